@@ -1,0 +1,56 @@
+"""Spanning trees of least transmit power with a bounded number of hops.
+
+The public surface is `__all__`, the functions of `mpbh.plot`, and the command line.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mpbh._version import __version__
+
+if TYPE_CHECKING:
+    from mpbh.errors import InfeasibleError, InputError
+    from mpbh.instance import Instance
+    from mpbh.or_library import orlib
+    from mpbh.result import Progress, Result, Trace
+    from mpbh.solver import solve
+    from mpbh.tree import Tree
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Trace",
+    "Tree",
+    "__version__",
+    "orlib",
+    "solve",
+]
+
+# Each name loads on first use, so that `mpbh --help` waits for neither NumPy nor HDF5.
+_HOMES = {
+    "InfeasibleError": "errors",
+    "InputError": "errors",
+    "Instance": "instance",
+    "Progress": "result",
+    "Result": "result",
+    "Trace": "result",
+    "Tree": "tree",
+    "orlib": "or_library",
+    "solve": "solver",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "plot":
+            return import_module("mpbh.plot")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'mpbh' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"mpbh.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
