@@ -10,16 +10,18 @@ from setuptools import Extension, setup
 DEBUG = os.environ.get("MPBH_DEBUG") == "1"
 BUILD = Path("build", "debug" if DEBUG else "release")
 STAGE = BUILD / "cython"
+PACKAGE = STAGE / "mpbh" / "_core"
+# One copy of Cython's memoryview code serves all modules, which halves the build.
+SHARED = PACKAGE / "_cython.c"
 
 
 def staged_sources() -> list[Path]:
     """Cython finds a .pxd by its package path, so pyx/ is mirrored under that path."""
-    package = STAGE / "mpbh" / "_core"
-    shutil.copytree("pyx", package, dirs_exist_ok=True)
-    for folder in (package, package.parent):
+    shutil.copytree("pyx", PACKAGE, dirs_exist_ok=True)
+    for folder in (PACKAGE, PACKAGE.parent):
         if not (folder / "__init__.py").exists():
             (folder / "__init__.py").touch()
-    return [package / source.name for source in sorted(Path("pyx").glob("*.pyx"))]
+    return [PACKAGE / source.name for source in sorted(Path("pyx").glob("*.pyx"))]
 
 
 def extension(source: Path) -> Extension:
@@ -31,6 +33,7 @@ def extension(source: Path) -> Extension:
         extra_compile_args=[
             "-O1" if DEBUG else "-O3",
             "-g0",
+            "-Wno-unused-function",
             "-ffp-contract=off",
             "-fno-math-errno",
         ],
@@ -40,7 +43,9 @@ def extension(source: Path) -> Extension:
 
 setup(
     ext_modules=cythonize(  # type: ignore[no-untyped-call]
-        [extension(source) for source in staged_sources()],
+        [extension(source) for source in [*staged_sources(), SHARED]],
+        shared_utility_qualified_name=f"mpbh._core.{SHARED.stem}",
+        quiet=True,
         include_path=[str(STAGE)],
         compiler_directives={
             "language_level": 3,
