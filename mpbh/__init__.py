@@ -10,6 +10,7 @@ from mpbh._version import __version__
 
 if TYPE_CHECKING:
     from mpbh.errors import InfeasibleError, InputError
+    from mpbh.formats import read
     from mpbh.instance import Instance
     from mpbh.or_library import orlib
     from mpbh.result import Progress, Result, Trace
@@ -26,6 +27,7 @@ __all__ = [
     "Tree",
     "__version__",
     "orlib",
+    "read",
     "solve",
 ]
 
@@ -39,6 +41,7 @@ _HOMES = {
     "Trace": "result",
     "Tree": "tree",
     "orlib": "or_library",
+    "read": "formats",
     "solve": "solver",
 }
 

@@ -1,0 +1,51 @@
+"""What commands say and how they end: notes on stderr, and exit statuses."""
+
+import io
+import os
+import re
+import sys
+
+from mpbh.errors import InfeasibleError, InputError
+from mpbh.extras import MissingExtraError
+
+DONE, FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 0, 1, 2, 3, 130
+DEFAULT_ARCHIVE = "runs/archive.h5"
+EXPECTED_ERRORS = InputError, InfeasibleError, MissingExtraError, OSError, MemoryError
+
+# Control characters, line separators, and the marks that reverse the direction of text.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, with nothing in it that a terminal would obey."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def note(text: str) -> None:
+    """Say something on stderr, where it stays out of the results."""
+    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr)
+
+
+def tolerate_any_text() -> None:
+    """Escape what the terminal's encoding lacks, instead of failing on a node's name."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def report_error(error: BaseException) -> int:
+    """Explain Ctrl-C or one of the expected errors, and return its exit status."""
+    if isinstance(error, KeyboardInterrupt):
+        note("mpbh: interrupted")
+        return INTERRUPTED
+    if isinstance(error, BrokenPipeError):
+        # The reader has gone. Without this, Python fails again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    if isinstance(error, InfeasibleError):
+        note(f"mpbh: no feasible tree: {error}")
+        return INFEASIBLE
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        note(f"mpbh: error: {error.filename}: {error.strerror}")
+    else:
+        note(f"mpbh: error: {'out of memory' if isinstance(error, MemoryError) else error}")
+    return BAD_INPUT if isinstance(error, InputError | MissingExtraError) else FAILED
