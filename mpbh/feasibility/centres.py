@@ -1,0 +1,106 @@
+"""Finds a centre, or a linked pair of centres, that has every node within H hops.
+
+A candidate that fails leaves a witness, a node too far from it. One search from the witness rules
+out every other candidate that is too far as well, so a few searches decide among n candidates.
+"""
+
+import math
+
+import numpy as np
+
+from mpbh._core.costs import Costs
+from mpbh._core.reach import Reach
+from mpbh.arrays import Indices
+from mpbh.problem import Problem
+
+_FLAG_BITS = 64
+_ALL_FLAGS = np.uint64(2**_FLAG_BITS - 1)
+
+
+class UndecidedError(Exception):
+    """The searches allowed did not settle the question."""
+
+
+def middle_node(costs: Costs) -> int:
+    """The node nearest the centroid; in a matrix, the cheapest of those with the most links."""
+    if costs.points is not None:
+        offsets = costs.points - costs.points[0]
+        offsets -= np.einsum("ij->j", offsets) / costs.n
+        return int(np.einsum("ij,ij->i", offsets, offsets).argmin())
+    assert costs.matrix is not None
+    linked = np.isfinite(costs.matrix)
+    return int(np.lexsort((costs.matrix.sum(axis=1, where=linked), -linked.sum(axis=1)))[0])
+
+
+class CentreSearch:
+    """Decides the problem's bound over the links of `costs`, which may have another range."""
+
+    def __init__(self, problem: Problem, costs: Costs, most_searches: float = math.inf) -> None:
+        self._problem = problem
+        self._costs = costs
+        self._reach = Reach(costs, problem.kdtree)
+        self._searches_left = most_searches
+        self._witnesses = 0
+        # One of two centres may be a hop further from a node than the bound, if the other is not.
+        self._furthest_allowed = problem.depth + problem.two_centres
+        self._furthest = np.zeros(problem.n, np.int32)  # hops to the furthest witness
+        self._spread = np.zeros(problem.n)  # breaks ties towards the middle of the witnesses
+        self._misses = np.zeros(problem.n, np.uint64)  # a flag per recent witness beyond H hops
+
+    def tree(self) -> Indices | None:
+        """A breadth-first tree within the bound, or None if no tree is."""
+        gateway = self._problem.gateway
+        centre = middle_node(self._costs) if gateway is None else gateway
+        while True:
+            hops, parent = self._search(centre)
+            if hops.max() <= self._problem.depth:
+                return parent
+            if gateway is not None or hops.max() == self._problem.n:
+                return None
+            if hops.max() > self._furthest_allowed:
+                self._add_witness(int(hops.argmax()))
+            elif (paired := self._tree_with_partner(centre, hops)) is not None:
+                return paired
+            self._furthest[centre] = self._furthest_allowed + 1
+            candidates = self._candidates()
+            if not candidates.size:
+                return None
+            centre = int(candidates[0])
+
+    def _tree_with_partner(self, centre: int, hops: Indices) -> Indices | None:
+        partners = np.flatnonzero((hops == 1) & (self._misses & self._misses[centre] == 0))
+        while (partners := partners[self._furthest[partners] <= self._furthest_allowed]).size:
+            hops, parent = self._search(centre, int(partners[self._spread[partners].argmin()]))
+            if hops.max() <= self._problem.depth:
+                return parent
+            from_witness = self._add_witness(int(hops.argmax()))
+            partners = partners[from_witness[partners] <= self._problem.depth]
+        return None
+
+    def _candidates(self) -> Indices:
+        """The nodes that no witness rules out, the most promising first."""
+        possible = self._furthest <= self._furthest_allowed
+        nodes = np.flatnonzero(possible).astype(np.int32)
+        nodes = nodes[np.lexsort((self._spread[nodes], self._furthest[nodes]))]
+        if not self._problem.two_centres:
+            return nodes
+        flags = np.where(possible, self._misses, _ALL_FLAGS)
+        lonely = self._reach.first_with_partner(nodes, flags)
+        self._furthest[nodes[:lonely]] = self._furthest_allowed + 1
+        return nodes[lonely:]
+
+    def _add_witness(self, witness: int) -> Indices:
+        hops, _ = self._search(witness)
+        np.maximum(self._furthest, hops, out=self._furthest)
+        self._spread += np.square(hops, dtype=float)
+        flag = np.uint64(1 << self._witnesses % _FLAG_BITS)
+        self._misses &= ~flag
+        self._misses[hops > self._problem.depth] |= flag
+        self._witnesses += 1
+        return hops
+
+    def _search(self, *centres: int) -> tuple[Indices, Indices]:
+        if self._searches_left <= 0:
+            raise UndecidedError
+        self._searches_left -= 1
+        return self._reach.breadth_first(centres)
