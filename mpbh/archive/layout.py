@@ -1,0 +1,87 @@
+"""Format version 1: the datasets, their types, and how text and absent values are stored."""
+
+import json
+import math
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FORMAT = "mpbh-archive"
+FORMAT_VERSION = 1
+
+Table = dict[str, NDArray[Any]]
+
+TEXT, INTEGER, FLOAT = np.dtype(object), np.dtype("<i8"), np.dtype("<f8")
+
+COLUMNS: dict[str, np.dtype[Any]] = {
+    "id": TEXT,
+    "instance": TEXT,
+    "name": TEXT,
+    "n": INTEGER,
+    "exponent": FLOAT,
+    "max_range": FLOAT,
+    "max_hops": INTEGER,
+    "gateway": INTEGER,
+    "max_depth": INTEGER,
+    "algorithm": TEXT,
+    "settings": TEXT,
+    "seed": INTEGER,
+    "threads": INTEGER,
+    "time_limit": FLOAT,
+    "target": FLOAT,
+    "initial": TEXT,
+    "power": FLOAT,
+    "lower_bound": FLOAT,
+    "start_power": FLOAT,
+    "seconds": FLOAT,
+    "start_seconds": FLOAT,
+    "evaluations": INTEGER,
+    "stop_reason": TEXT,
+    "started_at": FLOAT,
+    "version": TEXT,
+    "trace_start": INTEGER,
+    "trace_stop": INTEGER,
+    "tree_start": INTEGER,
+}
+# A file may lack these, and any column of a later release. They then read as absent.
+OPTIONAL_COLUMNS = ("exponent", "max_range")
+OFFSET_COLUMNS = ("trace_start", "trace_stop", "tree_start")
+
+TRACES: dict[str, np.dtype[Any]] = {
+    "traces/seconds": FLOAT,
+    "traces/evaluations": INTEGER,
+    "traces/power": FLOAT,
+}
+PARENTS = "trees/parent"
+SERIES: dict[str, np.dtype[Any]] = {**TRACES, PARENTS: np.dtype("<i4")}
+DATASETS = {f"runs/{name}": dtype for name, dtype in COLUMNS.items()} | SERIES
+
+# HDF5 strings can hold neither NUL nor a lone surrogate, so U+FFFF escapes them, and itself.
+_ESCAPE = "\uffff"
+_UNSTORABLE = re.compile("[\0\ud800-\udfff\uffff]")
+_ESCAPED = re.compile("\uffff([0-9a-f]{4})")
+
+
+def absent(dtype: np.dtype[Any]) -> Any:
+    """What stands for no value."""
+    return {"i": -1, "f": math.nan, "O": "", "S": ""}.get(dtype.kind, 0)
+
+
+def settings_text(settings: dict[str, Any]) -> str:
+    """Equal settings give equal text."""
+    return json.dumps(settings, sort_keys=True)
+
+
+def encoded(texts: list[str]) -> NDArray[Any]:
+    if _UNSTORABLE.search("".join(texts)):
+        texts = [_UNSTORABLE.sub(lambda c: f"{_ESCAPE}{ord(c[0]):04x}", text) for text in texts]
+    return np.array(texts, TEXT)
+
+
+def decoded(stored: NDArray[Any]) -> NDArray[Any]:
+    texts = [item.decode() for item in stored.tolist()]
+    if _ESCAPE in "".join(texts):
+        texts = [_ESCAPED.sub(lambda code: chr(int(code[1], 16)), text) for text in texts]
+    return np.array(texts, TEXT)

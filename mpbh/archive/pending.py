@@ -1,0 +1,146 @@
+"""The folder `<archive>.pending`: runs that are safe but not merged yet, and the writers' lock.
+
+Whoever empties the folder removes it, so each step here is ready to find it gone.
+"""
+
+import fcntl
+import json
+import math
+import os
+import time
+import uuid
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from mpbh.archive.layout import FORMAT_VERSION, SERIES
+from mpbh.archive.record import Record, StoredInstance
+
+_CHECKSUM_BYTES = 4
+
+
+class Pending:
+    def __init__(self, archive: Path) -> None:
+        self.folder = archive.with_name(f"{archive.name}.pending")
+
+    def add(self, record: Record) -> int:
+        """Put the run on disk for good, and return the bytes that it takes."""
+        content = _packed(record)
+        draft = self.folder / f"{time.time_ns():020d}-{uuid.uuid4().hex}.tmp"
+        with self._holding(draft) as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+            draft.rename(draft.with_suffix(".run"))
+        with suppress(FileNotFoundError):  # merged already
+            sync_folder(self.folder)
+        return len(content)
+
+    def files(self) -> list[Path]:
+        """The runs' files, oldest first."""
+        try:
+            return sorted((f for f in self.folder.iterdir() if f.suffix == ".run"), key=str)
+        except (FileNotFoundError, NotADirectoryError):
+            return []
+
+    def records(self, files: list[Path]) -> Iterator[Record]:
+        """The runs in these files. An unreadable file is set aside, with a warning."""
+        for file in files:
+            try:
+                yield _unpacked(file.read_bytes())
+            except ValueError as error:
+                kept = file.rename(file.with_suffix(".unreadable"))
+                warnings.warn(f"{kept} was not merged: {error}", stacklevel=1)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Be the only one to merge, and clear away what killed writers left half written."""
+        try:
+            with self._holding(self.folder / "lock"):
+                for draft in self.folder.glob("*.tmp"):
+                    with suppress(OSError), draft.open("rb+") as file:
+                        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                        draft.unlink()
+                yield
+        finally:
+            with suppress(OSError):
+                self.folder.rmdir()
+
+    @contextmanager
+    def _holding(self, path: Path) -> Iterator[BinaryIO]:
+        """Create and lock a file, which goes again at the end. A kill releases the lock."""
+        while True:
+            with suppress(FileExistsError):
+                self.folder.mkdir()
+                sync_folder(self.folder.parent)
+            try:
+                file = path.open("ab")
+            except FileNotFoundError:
+                if self.folder.is_symlink():
+                    raise
+                continue
+            with file:
+                fcntl.flock(file, fcntl.LOCK_EX)
+                if _still_named(file, path):
+                    try:
+                        yield file
+                    finally:
+                        path.unlink(missing_ok=True)
+                        fcntl.flock(file, fcntl.LOCK_UN)  # a forked child may share the file
+                    return
+
+
+def sync_folder(folder: Path) -> None:
+    """Make new names in the folder survive a power cut, where the file system can."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    with suppress(OSError):
+        os.fsync(descriptor)
+    os.close(descriptor)
+
+
+def _still_named(file: BinaryIO, path: Path) -> bool:
+    try:
+        return os.path.samestat(os.fstat(file.fileno()), path.stat())
+    except FileNotFoundError:
+        return False
+
+
+def _packed(record: Record) -> bytes:
+    """A line of JSON, the arrays' bytes, and a checksum."""
+    net = record.instance
+    arrays = [np.asarray(record.series[path], dtype) for path, dtype in SERIES.items()]
+    arrays.append(np.asarray(net.values, "<f8"))
+    header = {
+        "format_version": FORMAT_VERSION,
+        "row": record.row,
+        "instance": [net.kind, net.exponent, net.max_range, net.names],
+        "arrays": [(array.dtype.str, array.shape) for array in arrays],
+    }
+    line = json.dumps(header, ensure_ascii=False).encode(errors="surrogatepass")
+    content = b"".join([line, b"\n", *(array.tobytes() for array in arrays)])
+    return content + _checksum(content)
+
+
+def _unpacked(content: bytes) -> Record:
+    if not content[:-_CHECKSUM_BYTES] or not content.endswith(_checksum(content[:-_CHECKSUM_BYTES])):
+        raise ValueError("its checksum is wrong")
+    offset = content.index(b"\n") + 1
+    header = json.loads(content[:offset].decode(errors="surrogatepass"))
+    if header["format_version"] > FORMAT_VERSION:
+        raise ValueError("a newer release of mpbh wrote it")
+    arrays = []
+    for dtype, shape in header["arrays"]:
+        arrays.append(np.frombuffer(content, dtype, math.prod(shape), offset).reshape(shape))
+        offset += arrays[-1].nbytes
+    kind, exponent, max_range, names = header["instance"]
+    instance = StoredInstance(kind, arrays.pop(), exponent, max_range, names and tuple(names))
+    return Record(header["row"], dict(zip(SERIES, arrays, strict=True)), instance)
+
+
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES, "little")

@@ -1,0 +1,144 @@
+"""Reads an archive's file, and refuses what is not one."""
+
+import functools
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from mpbh.archive import layout
+from mpbh.archive.layout import COLUMNS, OFFSET_COLUMNS, PARENTS, SERIES, TRACES, Table
+from mpbh.archive.record import Record, StoredInstance
+from mpbh.errors import InputError
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+class Snapshot:
+    """The archive as it was when opened: writers replace the file, and never change it."""
+
+    def __init__(self, file: h5py.File, path: Path) -> None:
+        self._file = file
+        self._path = path
+        self._check_format()
+        with self._reading():
+            self._columns = {name: data for name, data in file["runs"].items() if name in COLUMNS}
+            self._series = {name: file.get(name) for name in SERIES}
+            self._check_shapes()
+
+    def __len__(self) -> int:
+        return len(self._columns["id"])
+
+    def table(self, names: Iterable[str] = COLUMNS, rows: slice = slice(None)) -> Table:
+        with self._reading():
+            return {name: self._column(name, rows) for name in names}
+
+    def records(self, indices: NDArray[np.intp]) -> Iterator[Record]:
+        """The runs at these rising positions."""
+        if not len(indices):
+            return
+        first = int(indices[0])
+        table = self.table(rows=slice(first, int(indices[-1]) + 1))
+        columns = [_plain(column[indices - first]) for column in table.values()]
+        instance = functools.cache(self.instance)
+        with self._reading():
+            for values in zip(*columns, strict=True):
+                row = dict(zip(table, values, strict=True))
+                trace_start, trace_stop, tree_start = map(row.pop, OFFSET_COLUMNS)
+                series = {name: self._series[name][trace_start:trace_stop] for name in TRACES}
+                series[PARENTS] = self._series[PARENTS][tree_start : tree_start + row["n"]]
+                yield Record(row, series, instance(row["instance"]))
+
+    def instance(self, key: str) -> StoredInstance:
+        with self._reading():
+            group = self._file["instances"][key]
+            kind, max_range = group.attrs["kind"], float(group.attrs["max_range"])
+            return StoredInstance(
+                kind,
+                group[kind][()],
+                float(group.attrs["exponent"]),
+                None if math.isnan(max_range) else max_range,
+                tuple(layout.decoded(group["names"][()])) if "names" in group else None,
+            )
+
+    def _column(self, name: str, rows: slice) -> NDArray[Any]:
+        dtype = COLUMNS[name]
+        if name not in self._columns:
+            return np.full(len(range(len(self))[rows]), layout.absent(dtype), dtype)
+        stored = self._columns[name][rows]
+        return layout.decoded(stored) if dtype == layout.TEXT else np.asarray(stored, dtype)
+
+    def _check_format(self) -> None:
+        with self._reading():
+            name, version = (self._file.attrs.get(key) for key in ("format", "format_version"))
+        if not isinstance(name, str | bytes) or name not in (layout.FORMAT, layout.FORMAT.encode()):
+            raise InputError(f"{self._path} is an HDF5 file, but not an mpbh archive")
+        if not isinstance(version, np.integer) or version < 1:
+            raise InputError(f"{self._path} is damaged: it has no valid format version")
+        if version > layout.FORMAT_VERSION:
+            raise InputError(
+                f"{self._path} has format version {version}, which is newer than this release "
+                f"reads ({layout.FORMAT_VERSION}); upgrade mpbh"
+            )
+
+    def _check_shapes(self) -> None:
+        required = [name for name in COLUMNS if name not in layout.OPTIONAL_COLUMNS]
+        missing = [f"runs/{name}" for name in required if name not in self._columns]
+        missing += [name for name, data in self._series.items() if data is None]
+        if missing or "instances" not in self._file:
+            raise ValueError(f"it lacks /{missing[0] if missing else 'instances'}")
+        if {data.shape for data in self._columns.values()} != {(len(self),)}:
+            raise ValueError("its columns are not equally long")
+        if len({self._series[name].shape for name in TRACES}) > 1:
+            raise ValueError("the columns of its traces are not equally long")
+        last = self.table(["trace_stop", "tree_start", "n"], slice(-1, None))
+        if (last["trace_stop"] > len(self._series["traces/power"])).any():
+            raise ValueError("its traces are truncated")
+        if (last["tree_start"] + last["n"] > len(self._series[PARENTS])).any():
+            raise ValueError("its trees are truncated")
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError) as error:
+            raise InputError(f"{self._path} is damaged: {error}") from error
+
+
+@contextmanager
+def snapshot(path: Path) -> Iterator[Snapshot]:
+    if path.exists() and not path.is_file():
+        kind = "a folder" if path.is_dir() else "not a regular file"
+        raise InputError(f"{path} is {kind}, so it cannot be an archive")
+    # Through a Python file, HDF5 takes no lock and shares nothing with the caller's own h5py.
+    with path.open("rb") as source:
+        start = source.read(len(_SIGNATURE))
+        try:
+            file = h5py.File(source, "r")
+        except (OSError, ValueError, OverflowError) as error:
+            raise InputError(f"{path} {_fault(start, error)}") from error
+        with file:
+            yield Snapshot(file, path)
+
+
+def _fault(start: bytes, error: Exception) -> str:
+    if not start:
+        return "is empty, not an HDF5 file: it was truncated or never written"
+    if _SIGNATURE.startswith(start):
+        return f"is a truncated or damaged HDF5 file: {error}"
+    return "is not an HDF5 file, so it is not an mpbh archive"
+
+
+def _plain(column: NDArray[Any]) -> list[Any]:
+    """Python values, with None for an absent number."""
+    if column.dtype == layout.TEXT:
+        return list(column)
+    absent = np.isnan(column) if column.dtype == layout.FLOAT else column == -1
+    return [None if gap else value for value, gap in zip(column.tolist(), absent, strict=True)]

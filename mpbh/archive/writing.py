@@ -1,0 +1,167 @@
+"""Adds runs to a copy of the archive, which takes the archive's place once it reads back right."""
+
+import errno
+import itertools
+import math
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from mpbh.archive import layout
+from mpbh.archive.interrupts import uninterrupted
+from mpbh.archive.layout import COLUMNS, DATASETS, OFFSET_COLUMNS, PARENTS, SERIES, Table
+from mpbh.archive.patient_file import patient_file
+from mpbh.archive.pending import sync_folder
+from mpbh.archive.reading import snapshot
+from mpbh.archive.record import Record, StoredInstance
+
+_BATCH_BYTES = 32 << 20
+_ROW_BYTES = 2000  # roughly, in memory
+_RUN_CHUNK, _SERIES_CHUNK = 256, 2048
+
+
+def add_records(path: Path, records: Iterable[Record], copy: Path) -> int:
+    """Add the runs whose ids are new, and count them. The caller holds the writers' lock."""
+    known: set[str] = set()
+    if exists := path.exists():
+        with snapshot(path) as stored:
+            known.update(stored.table(["id"])["id"])
+    before = len(known)
+    batches = _new_batches(records, known)
+    first = next(batches, [])
+    if exists and not first:
+        return 0
+    try:
+        _begin(copy, path if exists else None)
+        for batch in itertools.chain([first] if first else [], batches):
+            _add_batch(copy, batch)
+        copy.replace(path)
+    finally:
+        copy.unlink(missing_ok=True)
+    sync_folder(path.parent)
+    return len(known) - before
+
+
+def check_writable(path: Path) -> None:
+    for place in path.parent, path:
+        if place.exists() and not os.access(place, os.W_OK):
+            raise PermissionError(errno.EACCES, "no permission to write", str(place))
+
+
+def _new_batches(records: Iterable[Record], known: set[str]) -> Iterator[list[Record]]:
+    batch: list[Record] = []
+    size = 0
+    for record in records:
+        if record.row["id"] in known:
+            continue
+        known.add(record.row["id"])
+        batch.append(record)
+        size += _ROW_BYTES + record.instance.values.nbytes
+        size += sum(array.nbytes for array in record.series.values())
+        if size >= _BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _begin(copy: Path, original: Path | None) -> None:
+    if original is not None:
+        check_writable(original)
+        shutil.copyfile(original, copy)
+        shutil.copymode(original, copy)
+        return
+    copy.write_bytes(b"")
+    with uninterrupted(), patient_file(copy) as target, h5py.File(target, "w") as file:
+        file.attrs.update(format=layout.FORMAT, format_version=layout.FORMAT_VERSION)
+        file.create_group("instances")
+        for name, dtype in DATASETS.items():
+            _create(file, name, np.empty(0, dtype))
+
+
+def _add_batch(copy: Path, batch: list[Record]) -> None:
+    with uninterrupted(), patient_file(copy) as target:
+        with h5py.File(target, "r+", rdcc_nbytes=0) as file:
+            tails = _tails(batch, len(file["traces/power"]), len(file[PARENTS]))
+            runs = len(file["runs/id"])
+            written = {name: _append(file, name, tail, runs) for name, tail in tails.items()}
+            for name, data in list(file["runs"].items()):
+                if name not in COLUMNS and getattr(data, "shape", ())[:1] == (runs,):
+                    blank = layout.absent(data.dtype)
+                    gaps = np.full((len(batch), *data.shape[1:]), blank, data.dtype)
+                    _append(file, f"runs/{name}", gaps, runs)
+            for key, instance in {r.row["instance"]: r.instance for r in batch}.items():
+                if key not in file["instances"]:
+                    written |= _add_instance(file, key, instance)
+        with h5py.File(target, "r") as file:
+            for name, values in written.items():
+                if not _ends_with(file[name], values):
+                    raise OSError(errno.EIO, f"/{name} did not read back as it was written")
+
+
+def _tails(batch: list[Record], trace_rows: int, tree_rows: int) -> Table:
+    """What each dataset gains."""
+    tails = {name: np.concatenate([record.series[name] for record in batch]) for name in SERIES}
+    for name, dtype in COLUMNS.items():
+        if name not in OFFSET_COLUMNS:
+            gap, given = layout.absent(dtype), (record.row.get(name) for record in batch)
+            values = [gap if value is None else value for value in given]
+            is_text = dtype == layout.TEXT
+            tails[f"runs/{name}"] = layout.encoded(values) if is_text else np.array(values, dtype)
+    traces = np.cumsum([trace_rows, *(len(record.series["traces/power"]) for record in batch)])
+    trees = np.cumsum([tree_rows, *(len(record.series[PARENTS]) for record in batch)])
+    for name, offsets in zip(OFFSET_COLUMNS, (traces[:-1], traces[1:], trees[:-1]), strict=True):
+        tails[f"runs/{name}"] = offsets
+    return tails
+
+
+def _append(file: h5py.File, name: str, tail: NDArray[Any], runs: int) -> NDArray[Any]:
+    data = file.get(name)
+    if data is None:  # a column that is younger than the file
+        data = _create(file, name, np.full(runs, layout.absent(tail.dtype), tail.dtype))
+    elif data.maxshape[0] is not None or data.dtype.kind != tail.dtype.kind:
+        # Another program wrote this dataset, in a form that cannot grow.
+        values, attributes = data[()].astype(tail.dtype), dict(data.attrs)
+        del file[name]
+        data = _create(file, name, values)
+        data.attrs.update(attributes)
+    start = len(data)
+    data.resize(start + len(tail), axis=0)
+    data[start:] = tail
+    return tail
+
+
+def _create(file: h5py.File, name: str, values: NDArray[Any]) -> h5py.Dataset:
+    rest = values.shape[1:]
+    return file.create_dataset(
+        name,
+        data=values,
+        dtype=h5py.string_dtype() if values.dtype == layout.TEXT else values.dtype,
+        maxshape=(None, *rest),
+        chunks=(_SERIES_CHUNK if name in SERIES else _RUN_CHUNK, *rest),
+    )
+
+
+def _add_instance(file: h5py.File, key: str, instance: StoredInstance) -> Table:
+    group = file["instances"].create_group(key)
+    max_range = math.nan if instance.max_range is None else instance.max_range
+    group.attrs.update(kind=instance.kind, exponent=instance.exponent, max_range=max_range)
+    group[instance.kind] = instance.values
+    written: Table = {f"instances/{key}/{instance.kind}": instance.values}
+    if instance.names is not None:
+        names = written[f"instances/{key}/names"] = layout.encoded(list(instance.names))
+        group.create_dataset("names", data=names, dtype=h5py.string_dtype())
+    return written
+
+
+def _ends_with(data: h5py.Dataset, values: NDArray[Any]) -> bool:
+    start = len(data) - len(values)
+    if values.dtype == layout.TEXT:
+        return bool(data.asstr()[start:].tolist() == values.tolist())
+    return np.array_equal(data[start:], values, equal_nan=True)
