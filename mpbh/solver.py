@@ -1,11 +1,11 @@
 """`solve`, the one entry point."""
 
 import hashlib
-import os
 import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -21,6 +21,9 @@ from mpbh.result import Progress, Result
 from mpbh.search import Callback, Run
 from mpbh.tree import Tree
 from mpbh.validation import real_number, whole_number
+
+if TYPE_CHECKING:
+    from mpbh.archive.store import Archive, ArchiveLike
 
 MAX_THREADS = 1024
 
@@ -39,7 +42,7 @@ def solve(
     initial: Tree | Result | ArrayLike | None = None,
     callback: Callback | None = None,
     progress: bool = False,
-    archive: str | os.PathLike[str] | None = None,
+    archive: "ArchiveLike | None" = None,
 ) -> Result:
     """Find a spanning tree of low total power.
 
@@ -48,9 +51,11 @@ def solve(
 
     The run ends by itself, after `time_limit` seconds from this call, at a W of `target` or less,
     when `callback` returns true, or on Ctrl-C; it always returns its best tree. `initial` is a
-    warm start, `progress` shows a bar on stderr, and `archive` names a file to append the run to.
+    warm start, `progress` shows a bar on stderr, and `archive` is a path or an open Archive to
+    append the run to.
 
-    Raises InputError for bad input, and InfeasibleError when no tree exists.
+    Raises InputError for bad input, and InfeasibleError when no tree exists. If the append fails,
+    the OSError carries the finished run as `result`.
     """
     began, started_at = time.perf_counter(), time.time()
     problem = Problem.of(instance, max_hops, gateway, max_depth)
@@ -63,6 +68,7 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not a {type(callback).__name__}")
     warm_start = None if initial is None else _warm_start(problem, initial)
+    store = None if archive is None else _writable_archive(archive)
 
     with _reporting(callback, progress, method.name) as report:
         run = Run(
@@ -79,7 +85,7 @@ def solve(
 
     assert run.start is not None
     end = run.progress()
-    return Result(
+    result = Result(
         tree=tree,
         trace=run.trace.closed_by(end),
         lower_bound=min(run.lower_bound, tree.power),
@@ -102,6 +108,9 @@ def solve(
         started_at=started_at,
         version=__version__,
     )
+    if store is not None:
+        store.append(result)
+    return result
 
 
 def _search(method: Algorithm, run: Run) -> Indices:
@@ -139,6 +148,12 @@ def _warm_start(problem: Problem, initial: Tree | Result | ArrayLike) -> Indices
         return problem.tree(tree.parent if isinstance(tree, Tree) else tree).parent
     except InputError as error:
         raise InputError(f"initial is not a feasible tree: {error}") from None
+
+
+def _writable_archive(archive: "ArchiveLike") -> "Archive":
+    from mpbh.archive.store import writable  # HDF5 loads only when an archive is named
+
+    return writable(archive)
 
 
 @contextmanager
