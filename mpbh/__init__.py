@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from mpbh._version import __version__
 
 if TYPE_CHECKING:
+    from mpbh.archive import Archive
     from mpbh.errors import InfeasibleError, InputError
     from mpbh.formats import read
     from mpbh.instance import Instance
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from mpbh.tree import Tree
 
 __all__ = [
+    "Archive",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -33,6 +35,7 @@ __all__ = [
 
 # Each name loads on first use, so that `mpbh --help` waits for neither NumPy nor HDF5.
 _HOMES = {
+    "Archive": "archive",
     "InfeasibleError": "errors",
     "InputError": "errors",
     "Instance": "instance",

@@ -127,7 +127,9 @@ def _packed(record: Record) -> bytes:
 
 
 def _unpacked(content: bytes) -> Record:
-    if not content[:-_CHECKSUM_BYTES] or not content.endswith(_checksum(content[:-_CHECKSUM_BYTES])):
+    if not content[:-_CHECKSUM_BYTES] or not content.endswith(
+        _checksum(content[:-_CHECKSUM_BYTES])
+    ):
         raise ValueError("its checksum is wrong")
     offset = content.index(b"\n") + 1
     header = json.loads(content[:offset].decode(errors="surrogatepass"))

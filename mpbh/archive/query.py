@@ -31,7 +31,7 @@ def _meets(name: str, column: NDArray[Any], condition: Any) -> NDArray[np.bool_]
         return np.array([bool(condition(value)) for value in column.tolist()], bool)
     if isinstance(condition, str | Mapping) or not isinstance(condition, Iterable):
         condition = [condition]
-    wanted = set()
+    wanted: set[object] = set()
     for value in condition:
         if name == "settings" and isinstance(value, Mapping):
             wanted.update(text for text in set(column) if _includes(text, value))

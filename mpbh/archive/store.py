@@ -38,7 +38,11 @@ class Archive:
     """
 
     def __init__(self, path: str | os.PathLike[str], *, create: bool = True) -> None:
-        if not isinstance(path, str | os.PathLike) or not (text := os.fsdecode(path)) or "\0" in text:
+        if (
+            not isinstance(path, str | os.PathLike)
+            or not (text := os.fsdecode(path))
+            or "\0" in text
+        ):
             raise InputError(f"an archive needs the path of a file, not {path!r}")
         # Resolved, so that all writers agree on one lock, and a link stays a link.
         self._path = Path(os.path.realpath(Path(text).expanduser()))
@@ -64,14 +68,21 @@ class Archive:
         return self._path
 
     def append(self, result: Result) -> None:
-        """Store a run. It is safe on return; a run that is already stored is not doubled."""
+        """Store a run. It is safe on return; a run that is already stored is not doubled.
+
+        If the disk refuses, the OSError carries the run as `result`.
+        """
         if not isinstance(result, Result):
             raise InputError(f"an archive stores a Result, not a {type(result).__name__}")
-        with uninterrupted(), self._explaining_failure():
-            check_writable(self._path)
-            self._unmerged_bytes += self._pending.add(Record.of(result))
-        if not self._open_blocks or self._merge_is_due():
-            self._merge()
+        try:
+            with uninterrupted(), self._explaining_failure():
+                check_writable(self._path)
+                self._unmerged_bytes += self._pending.add(Record.of(result))
+            if not self._open_blocks or self._merge_is_due():
+                self._merge()
+        except OSError as error:
+            error.result = result  # type: ignore[attr-defined]
+            raise
 
     def merge(self, *others: "Archive | str | os.PathLike[str]") -> int:
         """Add the other archives' runs that this one lacks, and return how many they are."""
