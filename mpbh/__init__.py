@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING
 from mpbh._version import __version__
 
 if TYPE_CHECKING:
+    from mpbh.algorithms.aco import ACO
+    from mpbh.algorithms.gls import GLS
+    from mpbh.algorithms.vnd import VND
+    from mpbh.algorithms.vns import VNS
     from mpbh.archive import Archive
     from mpbh.errors import InfeasibleError, InputError
     from mpbh.formats import read
@@ -19,6 +23,10 @@ if TYPE_CHECKING:
     from mpbh.tree import Tree
 
 __all__ = [
+    "ACO",
+    "GLS",
+    "VND",
+    "VNS",
     "Archive",
     "InfeasibleError",
     "InputError",
@@ -35,6 +43,10 @@ __all__ = [
 
 # Each name loads on first use, so that `mpbh --help` waits for neither NumPy nor HDF5.
 _HOMES = {
+    "ACO": "algorithms.aco",
+    "GLS": "algorithms.gls",
+    "VND": "algorithms.vnd",
+    "VNS": "algorithms.vns",
     "Archive": "archive",
     "InfeasibleError": "errors",
     "InputError": "errors",

@@ -1,0 +1,69 @@
+"""What the paper's methods share: one run's sorted links, its tree builder and its way to stop."""
+
+from abc import abstractmethod
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+from mpbh._core.growth import Grower
+from mpbh._core.meter import Meter
+from mpbh._core.ranking import Ranking
+from mpbh._core.reach import Reach
+from mpbh._core.tree import SearchTree
+from mpbh.algorithms.base import Algorithm
+from mpbh.arrays import Indices
+from mpbh.search import Run
+
+
+class Stopped(Exception):
+    """The run is over. Raised from within any loop, so that none has to ask."""
+
+
+class Workshop:
+    def __init__(self, run: Run) -> None:
+        assert run.fallback is not None
+        self.run, self.problem, self.rng = run, run.problem, run.rng
+        self.meter = Meter(partial(_raise_if_stopped, run))
+        self.ranking = Ranking(self.problem.costs, self.meter)
+        reach = None if self.problem.complete else Reach(self.problem.costs, self.problem.kdtree)
+        centres = (self.loaded(run.fallback).levels() == 0).nonzero()[0]
+        self.grower = Grower(self.ranking, reach, tuple(centres.tolist()))
+
+    def loaded(self, parent: Indices) -> SearchTree:
+        tree = self.problem.search_tree()
+        tree.load(parent)
+        return tree
+
+    def offer(self, tree: SearchTree) -> bool:
+        """As `Run.offer`, but raises Stopped once the run is over."""
+        self.run.evaluations += 1 + self.meter.take_evaluations()
+        improved = self.run.offer(tree)
+        self.go_on()
+        return improved
+
+    def go_on(self) -> None:
+        if self.run.power == 0:  # nothing is lower, and GLS and ACO divide by W
+            self.run.stop("optimal")
+        _raise_if_stopped(self.run)
+
+
+def _raise_if_stopped(run: Run) -> None:
+    if run.stopped:
+        raise Stopped
+
+
+@dataclass(frozen=True)
+class PaperMethod(Algorithm):
+    # Memory grows with n², and the constructions that try every centre take n³ steps.
+    _max_nodes: ClassVar[int | None] = 2000
+
+    def _search(self, run: Run) -> None:
+        with suppress(Stopped):
+            shop = Workshop(run)
+            shop.go_on()
+            self._work(shop)
+
+    @abstractmethod
+    def _work(self, shop: Workshop) -> None:
+        """Offer trees to the workshop."""

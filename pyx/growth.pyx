@@ -1,0 +1,91 @@
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memset
+
+from .memory cimport Arena
+from .meter cimport spend, spend_on_prices
+from .ranking cimport Link, Ranking, costs_from, links_of
+from .tree cimport NONE, Forest, SearchTree, clear, move, set_centres
+
+cdef enum:
+    SEARCH_WORK = 200  # of a breadth-first search, for each node
+
+
+@cython.final
+cdef class Grower:
+    """`reach` searches the existing links, or is None if all exist.
+
+    `safe_centres` are those of some valid tree. They stand in for centres that cannot serve.
+    """
+
+    def __init__(self, Ranking ranking not None, reach, tuple safe_centres not None):
+        cdef int n = ranking.n
+        self.ranking, self.meter, self.arena = ranking, ranking.meter, Arena()
+        self.reach, self.safe_centres = reach, safe_centres
+        self.path = <int*>self.arena.take(n, sizeof(int))
+        self.hosts = <int*>self.arena.take(n, sizeof(int))
+        self.is_host = <char*>self.arena.take(n, 1)
+        self.loose = <int*>self.arena.take(n, sizeof(int))
+        self.choice = <int*>self.arena.take(n, sizeof(int))
+        self.value = <double*>self.arena.take(n, sizeof(double))
+
+    cpdef plant(self, SearchTree tree, int first, int second=NONE):
+        """Empty the tree but for its centres. A second one defaults to the first's nearest."""
+        self.tree, self.forest = tree, &tree.forest
+        if self.forest.two_centres and second == NONE:
+            second = links_of(self.ranking, first).node
+        centres = (first, second)[:1 + self.forest.two_centres]
+        if self.forest.fixed_centre or not self.reaches_all(centres):
+            centres = self.safe_centres
+            self.reaches_all(centres)
+        clear(self.forest)
+        set_centres(self.forest, centres[0], centres[1] if self.forest.two_centres else NONE)
+        memset(self.is_host, 0, self.forest.hub)
+        self.host_count = 0
+        for centre in centres:
+            admit_host(self, centre)
+        spend(self.meter, self.forest.hub)
+
+    cdef bint reaches_all(self, tuple centres) except -1:
+        if self.reach is None:
+            return True
+        if costs_from(self.ranking, centres[0])[<int>centres[len(centres) - 1]] == INFINITY:
+            return False
+        hops, self.breadth_first_parent = self.reach.breadth_first(centres)
+        spend(self.meter, SEARCH_WORK * self.forest.hub)
+        return hops.max() <= self.forest.depth
+
+    cdef int rescue(self, int v) except -1 nogil:
+        """Bring in the loose v under any node with room below it, making room if need be."""
+        cdef Forest* forest = self.forest
+        cdef const Link* link = links_of(self.ranking, v)
+        cdef double price, least = INFINITY
+        cdef int priced = 0, best = NONE
+        while link[priced].cost < least:
+            if forest.nodes[link[priced].node].level < forest.depth:
+                price = price_of_leaf(forest.nodes + link[priced].node, link[priced].cost)
+                if price < least:
+                    best, least = priced, price
+            priced += 1
+        if best == NONE:
+            self.pull_in(v, forest.depth)
+        else:
+            add_leaf(forest, v, link[best].node, link[best].cost)
+        return spend_on_prices(self.meter, priced)
+
+    cdef int pull_in(self, int v, int level) except -1 nogil:
+        """Lift v to this level or above along its breadth-first path. No node goes deeper."""
+        cdef Forest* forest = self.forest
+        cdef int u, length = 0
+        while forest.nodes[v].level > level - length:
+            self.path[length] = v
+            length += 1
+            v = self.breadth_first_parent[v]
+        while length > 0:
+            length -= 1
+            u, v = v, self.path[length]
+            if is_loose(forest, v):
+                add_leaf(forest, v, u, costs_from(self.ranking, v)[u])
+            elif forest.nodes[v].level > forest.nodes[u].level + 1:
+                move(forest, v, u, costs_from(self.ranking, v)[u])
+        return spend(self.meter, forest.hub)

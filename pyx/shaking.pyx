@@ -1,0 +1,38 @@
+"""The paper's random movement, which shakes in VNS and mutates in GLS."""
+
+from .meter cimport spend
+from .ranking cimport Link, Ranking, links_of
+from .rng cimport Random, random_below, random_unit
+from .tree cimport Forest, SearchTree, is_centre, may_hang, move
+
+cdef enum:
+    DRAW_WORK = 20
+
+
+def reattach_branches(
+    SearchTree tree not None, int count, Ranking ranking not None, Random rng not None
+):
+    """RandomBranchReattaching: `count` times, move a random branch under a random parent."""
+    cdef Forest* forest = &tree.forest
+    cdef const Link* link
+    cdef int v
+    with nogil:
+        for _ in range(count):
+            v = random_below(&rng.state, forest.hub)
+            while is_centre(forest, v):
+                v = random_below(&rng.state, forest.hub)
+            while True:  # this ends, as the present parent is always feasible
+                spend(ranking.meter, DRAW_WORK)
+                link = links_of(ranking, v) + random_below(&rng.state, ranking.degree[v])
+                if may_hang(forest, v, link.node):
+                    break
+            move(forest, v, link.node, link.cost)
+
+
+def mutation_size(int n, Random rng not None):
+    """A number k from 1 to n / 3, with a probability proportional to 1 / k."""
+    cdef int k
+    while True:
+        k = 1 + random_below(&rng.state, max(n // 3, 1))
+        if random_unit(&rng.state) * k < 1:
+            return k
