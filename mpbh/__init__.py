@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mpbh.algorithms.vns import VNS
     from mpbh.archive import Archive
     from mpbh.errors import InfeasibleError, InputError
+    from mpbh.experiment import Study, run_study
     from mpbh.formats import read
     from mpbh.instance import Instance
     from mpbh.or_library import orlib
@@ -33,11 +34,13 @@ __all__ = [
     "Instance",
     "Progress",
     "Result",
+    "Study",
     "Trace",
     "Tree",
     "__version__",
     "orlib",
     "read",
+    "run_study",
     "solve",
 ]
 
@@ -53,10 +56,12 @@ _HOMES = {
     "Instance": "instance",
     "Progress": "result",
     "Result": "result",
+    "Study": "experiment",
     "Trace": "result",
     "Tree": "tree",
     "orlib": "or_library",
     "read": "formats",
+    "run_study": "experiment",
     "solve": "solver",
 }
 

@@ -12,6 +12,7 @@ FORMAT = "mpbh-archive"
 FORMAT_VERSION = 1
 
 Table = dict[str, NDArray[Any]]
+Positions = NDArray[np.intp]
 
 TEXT, INTEGER, FLOAT = np.dtype(object), np.dtype("<i8"), np.dtype("<f8")
 
@@ -67,6 +68,14 @@ _ESCAPED = re.compile("\uffff([0-9a-f]{4})")
 def absent(dtype: np.dtype[Any]) -> Any:
     """What stands for no value."""
     return {"i": -1, "f": math.nan, "O": "", "S": ""}.get(dtype.kind, 0)
+
+
+def plain(column: NDArray[Any]) -> list[Any]:
+    """Python values, with None for an absent number."""
+    values = column.astype(object)
+    if column.dtype != TEXT:
+        values[np.isnan(column) if column.dtype == FLOAT else column == -1] = None
+    return list(values.tolist())
 
 
 def settings_text(settings: dict[str, Any]) -> str:

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpbh.archive import layout
-from mpbh.archive.layout import COLUMNS
+from mpbh.archive.layout import COLUMNS, Positions
 from mpbh.archive.reading import Snapshot
 from mpbh.errors import InputError
 from mpbh.instance import Instance
 
 
-def matching(stored: Snapshot, where: dict[str, Any]) -> NDArray[np.intp]:
+def matching(stored: Snapshot, where: dict[str, Any]) -> Positions:
     """The positions of the runs that meet every condition."""
     for name in where:
         if name not in COLUMNS:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpbh.archive import layout
-from mpbh.archive.layout import COLUMNS, OFFSET_COLUMNS, PARENTS, SERIES, TRACES, Table
+from mpbh.archive.layout import COLUMNS, OFFSET_COLUMNS, PARENTS, SERIES, TRACES, Positions, Table
 from mpbh.archive.record import Record, StoredInstance
 from mpbh.errors import InputError
 
@@ -38,13 +38,13 @@ class Snapshot:
         with self._reading():
             return {name: self._column(name, rows) for name in names}
 
-    def records(self, indices: NDArray[np.intp]) -> Iterator[Record]:
+    def records(self, indices: Positions) -> Iterator[Record]:
         """The runs at these rising positions."""
         if not len(indices):
             return
         first = int(indices[0])
         table = self.table(rows=slice(first, int(indices[-1]) + 1))
-        columns = [_plain(column[indices - first]) for column in table.values()]
+        columns = [layout.plain(column[indices - first]) for column in table.values()]
         instance = functools.cache(self.instance)
         with self._reading():
             for values in zip(*columns, strict=True):
@@ -65,6 +65,11 @@ class Snapshot:
                 None if math.isnan(max_range) else max_range,
                 tuple(layout.decoded(group["names"][()])) if "names" in group else None,
             )
+
+    def node_name(self, key: str, index: int) -> str:
+        with self._reading():
+            names = self._file["instances"][key].get("names")
+            return str(index + 1 if names is None else layout.decoded(names[index : index + 1])[0])
 
     def _column(self, name: str, rows: slice) -> NDArray[Any]:
         dtype = COLUMNS[name]
@@ -134,11 +139,3 @@ def _fault(start: bytes, error: Exception) -> str:
     if _SIGNATURE.startswith(start):
         return f"is a truncated or damaged HDF5 file: {error}"
     return "is not an HDF5 file, so it is not an mpbh archive"
-
-
-def _plain(column: NDArray[Any]) -> list[Any]:
-    """Python values, with None for an absent number."""
-    if column.dtype == layout.TEXT:
-        return list(column)
-    absent = np.isnan(column) if column.dtype == layout.FLOAT else column == -1
-    return [None if gap else value for value, gap in zip(column.tolist(), absent, strict=True)]

@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mpbh.archive.interrupts import uninterrupted
-from mpbh.archive.layout import COLUMNS, Table
+from mpbh.archive.layout import Positions, Table
 from mpbh.archive.pending import Pending
 from mpbh.archive.query import matching
 from mpbh.archive.reading import Snapshot, snapshot
@@ -96,12 +95,14 @@ class Archive:
         Each keyword names a column and gives a value, a list of values, or a function that says
         whether a value will do. None means absent, and a dict matches part of `settings`.
         """
-        return self._table(COLUMNS, where)
+        with self._snapshot() as stored:
+            rows = matching(stored, where)
+            return {name: column[rows] for name, column in stored.table().items()}
 
     def select(self, **where: Any) -> list[Result]:
         """The runs that `table` would list, each restored with its instance, tree and trace."""
         with self._snapshot() as stored:
-            return _results(stored, matching(stored, where))
+            return results_at(stored, matching(stored, where))
 
     def __getitem__(self, run: int | str) -> Result:
         """One run, by its position or its id."""
@@ -109,17 +110,17 @@ class Archive:
             if not isinstance(run, str):
                 if not -len(stored) <= operator.index(run) < len(stored):
                     raise IndexError(f"there is no run {run} among {len(stored)}")
-                return _results(stored, np.array([run % len(stored)]))[0]
+                return results_at(stored, np.array([run % len(stored)]))[0]
             if not len(found := matching(stored, {"id": run})):
                 raise KeyError(f"no run has the id {run!r}")
-            return _results(stored, found)[0]
+            return results_at(stored, found)[0]
 
     def __len__(self) -> int:
         with self._snapshot() as stored:
             return len(stored)
 
     def __iter__(self) -> Iterator[Result]:
-        return self._paged(_results)
+        return self._paged(results_at)
 
     def __enter__(self) -> "Archive":
         self._open_blocks += 1
@@ -136,15 +137,10 @@ class Archive:
     def __reduce__(self) -> tuple[Any, ...]:
         return Archive, (self._path,)
 
-    def _table(self, names: Iterable[str], where: dict[str, Any]) -> Table:
-        with self._snapshot() as stored:
-            rows = matching(stored, where)
-            return {name: column[rows] for name, column in stored.table(names).items()}
-
     def _records(self) -> Iterator[Record]:
         return self._paged(lambda stored, rows: list(stored.records(rows)))
 
-    def _paged(self, read: Callable[[Snapshot, NDArray[np.intp]], list[Any]]) -> Iterator[Any]:
+    def _paged(self, read: Callable[[Snapshot, Positions], list[Any]]) -> Iterator[Any]:
         """No file stays open between pages. Runs are only ever added, so positions hold."""
         count = len(self)
         for start in range(0, count, _PAGE):
@@ -203,6 +199,6 @@ def writable(archive: ArchiveLike) -> Archive:
     return opened
 
 
-def _results(stored: Snapshot, rows: NDArray[np.intp]) -> list[Result]:
+def results_at(stored: Snapshot, rows: Positions) -> list[Result]:
     restored: Callable[[StoredInstance, str], Instance] = functools.cache(StoredInstance.restored)
     return [run.restored(restored(run.instance, run.row["name"])) for run in stored.records(rows)]

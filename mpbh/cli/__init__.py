@@ -14,6 +14,10 @@ from mpbh.cli.console import EXPECTED_ERRORS, report_error, tolerate_any_text
 
 _COMMANDS = {
     "solve": "find a low-power tree for a file of positions or costs",
+    "run": "run a suite of instances and algorithms, resuming from its archive",
+    "report": "print tables and paired tests from an archive",
+    "plot": "draw convergence, time to target or trees from an archive",
+    "merge": "add the runs of other archives to one, without duplicates",
 }
 
 

@@ -4,7 +4,11 @@ from mpbh.extras import needs_extra
 
 with needs_extra("plot"):
     from mpbh.plot._network import tree
+    from mpbh.plot._study import convergence, time_to_target, trees
 
 __all__ = [
+    "convergence",
+    "time_to_target",
     "tree",
+    "trees",
 ]

@@ -1,0 +1,55 @@
+"""What makes two runs alike. Studies resume by these keys, and reports pool by them."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from mpbh.archive.layout import Table, plain, settings_text
+from mpbh.result import Result
+
+# A run that ended so did less than its settings and limits asked for.
+_CUT_SHORT = ("interrupted", "callback")
+
+
+class Case(NamedTuple):
+    """What was solved. The instance's key covers its exponent and range."""
+
+    instance: str
+    max_hops: int | None
+    gateway: int | None
+    max_depth: int | None
+
+    @classmethod
+    def of(cls, run: Result) -> "Case":
+        return cls(run.instance.key, run.max_hops, run.gateway, run.max_depth)
+
+
+class Method(NamedTuple):
+    """How it was solved, the seed aside."""
+
+    algorithm: str
+    settings: str
+    time_limit: float | None
+    target: float | None
+    threads: int
+    initial: str = ""
+    cut_short: str = ""  # the reason, if so
+
+    @classmethod
+    def of(cls, run: Result) -> "Method":
+        limits = run.time_limit, run.target, run.threads
+        cut_short = run.stop_reason if run.stop_reason in _CUT_SHORT else ""
+        return cls(run.algorithm, settings_text(run.settings), *limits, run.initial, cut_short)
+
+
+KEY_COLUMNS = (*Case._fields, *Method._fields[:-1], "stop_reason", "seed")
+
+
+def cases(table: Table) -> Iterator[tuple[Any, ...]]:
+    """Each row's Case, as a plain tuple, which is equal to it and quicker to make."""
+    return zip(*(plain(table[name]) for name in Case._fields), strict=True)
+
+
+def methods(table: Table) -> Iterator[tuple[Any, ...]]:
+    """Each row's Method, likewise."""
+    cut_short = [reason if reason in _CUT_SHORT else "" for reason in table["stop_reason"]]
+    return zip(*(plain(table[name]) for name in Method._fields[:-1]), cut_short, strict=True)

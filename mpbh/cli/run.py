@@ -1,0 +1,105 @@
+"""`mpbh run`: do a suite's runs that the archive lacks, and print its table."""
+
+import argparse
+import sys
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+
+from mpbh.archive.query import matching
+from mpbh.cli.console import DEFAULT_ARCHIVE, DONE, FAILED, INFEASIBLE, INTERRUPTED, note, printable
+from mpbh.cli.report import print_tables
+from mpbh.errors import InfeasibleError, InputError
+from mpbh.experiment.cluster import dask_executor
+from mpbh.experiment.study import Plan
+from mpbh.experiment.task import Task
+from mpbh.report.labels import bound_label, method_labels
+from mpbh.report.summary import Summary
+from mpbh.suites import MOST_RUNS, ORLIB, Suite, load_suite
+from mpbh.validation import whole_number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--suite", default=ORLIB, help="orlib (the paper's 35 rows; default) or a TOML file")
+    add(
+        "--algorithm",
+        nargs="+",
+        action="extend",
+        metavar="A",
+        help="replace the suite's algorithms; settings go as in vns:k_max=40",
+    )
+    add("--sizes", nargs="+", action="extend", type=int, metavar="N", help="keep rows with these n")
+    add("--runs", type=int, metavar="R", help="runs of each (orlib has 3; the paper made 10)")
+    add("--seed", type=int, metavar="S", help="run r, from 0, has seed S + r (default: 0)")
+    add("--time-limit", type=float, metavar="T", help="seconds for each run")
+    add("--jobs", type=int, metavar="J", help="local processes (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler instead")
+    add("--archive", default=DEFAULT_ARCHIVE, metavar="FILE", help="default: %(default)s")
+    add("--fresh", action="store_true", help="also repeat the runs that the archive holds")
+
+
+def run(args: argparse.Namespace) -> int:
+    began = time.perf_counter()
+    plan = Plan(_suite(args).runs(), args.archive, jobs=args.jobs, fresh=args.fresh)
+    archive = printable(args.archive)
+    note(f"{len(plan.lacking):,} runs to do; skipped {plan.skipped:,} already in {archive}.")
+    try:
+        _carry_out(plan, args.scheduler)
+    except KeyboardInterrupt:
+        kept = len(plan.study().ids)
+        note(f"Interrupted with {kept:,} runs in {archive}; the same command does the rest.")
+        return INTERRUPTED
+    study = plan.study()
+    if study.ids:
+        with plan.archive._snapshot() as stored:
+            summary = Summary(stored, matching(stored, {"id": study.ids}))
+        print_tables(summary, ["results", "overall"])
+        sys.stdout.flush()
+    if plan.lacking:
+        failed = f"; {len(study.failures):,} failed" if study.failures else ""
+        done, seconds = len(study.ids) - study.skipped, time.perf_counter() - began
+        note(f"Added {done:,} runs to {archive} in {seconds:.1f} s{failed}.")
+    if not study.failures:
+        return DONE
+    infeasible = all(isinstance(error, InfeasibleError) for _, error in study.failures)
+    return INFEASIBLE if infeasible else FAILED
+
+
+def _suite(args: argparse.Namespace) -> Suite:
+    """The suite, as the options change it."""
+    suite = load_suite(args.suite)
+    if args.sizes:
+        sizes = sorted({row["instance"].n for row in suite.rows})
+        if missing := sorted(set(args.sizes).difference(sizes)):
+            complaint = f"the suite has no row with n in {missing}; its sizes are {sizes}"
+            if set(args.sizes).isdisjoint(sizes):
+                raise InputError(complaint)
+            note(f"mpbh: warning: {complaint}")
+        suite = replace(suite, rows=[row for row in suite.rows if row["instance"].n in args.sizes])
+    if args.runs is not None or args.seed is not None:
+        first = whole_number(args.seed or 0, "--seed")
+        runs = len(suite.seeds) if args.runs is None else args.runs
+        last = first + whole_number(runs, "--runs", least=1, most=MOST_RUNS)
+        suite = replace(suite, seeds=range(first, last))
+    if args.time_limit is not None:
+        suite = replace(suite, time_limits=[args.time_limit])
+    return replace(suite, algorithms=args.algorithm or suite.algorithms)
+
+
+def _carry_out(plan: Plan, scheduler: str | None) -> None:
+    with ExitStack() as stack:
+        executor = None
+        if scheduler is not None and plan.lacking:
+            executor, workers = stack.enter_context(dask_executor(scheduler))
+            note(f"The scheduler has {workers} workers." if workers else "Waiting for workers.")
+        plan.carry_out(executor, sys.stderr.isatty(), _report_failure)
+
+
+def _report_failure(task: Task, error: BaseException) -> None:
+    case, method, seed = task.key
+    gateway = "" if task.gateway is None else task.instance.names[task.gateway]
+    bound = bound_label(case.max_hops, gateway, case.max_depth)
+    kind = "" if isinstance(error, InputError | InfeasibleError) else f"{type(error).__name__}: "
+    what = f"{task.instance.label}, {bound}, {method_labels([method])[0]}, seed {seed}"
+    note(printable(f"mpbh: run failed ({what}): {kind}{error}"))

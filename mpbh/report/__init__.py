@@ -1,0 +1,1 @@
+"""Tables from an archive: grouping, statistics and the four output formats."""

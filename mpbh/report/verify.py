@@ -1,0 +1,52 @@
+"""Re-prices stored trees, and checks them against what their rows claim."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from mpbh.archive.layout import PARENTS, Positions
+from mpbh.archive.reading import Snapshot
+from mpbh.archive.record import Record, StoredInstance
+from mpbh.errors import InputError
+from mpbh.instance import Instance
+from mpbh.problem import Problem
+
+_TOLERANCE = 1e-9
+_PAGE = 1024
+
+
+def faults(stored: Snapshot, rows: Positions) -> Iterator[str | None]:
+    """For each of these runs, what is wrong with it, or None."""
+    for start in range(0, len(rows), _PAGE):
+        yield from _faults(stored, rows[start : start + _PAGE])
+
+
+def _faults(stored: Snapshot, rows: Positions) -> list[str | None]:
+    restored = functools.cache(StoredInstance.restored)
+    try:
+        return [_fault(record, restored) for record in stored.records(rows)]
+    except InputError as error:
+        if len(rows) == 1:
+            return [str(error)]
+        return [fault for half in np.array_split(rows, 2) for fault in _faults(stored, half)]
+
+
+def _fault(record: Record, restored: Callable[[StoredInstance, str], Instance]) -> str | None:
+    row, trace = record.row, record.series["traces/power"]
+    try:
+        instance = restored(record.instance, "")
+        if instance.key != row["instance"]:
+            return "its instance does not match the key that it is stored under"
+        problem = Problem.of(instance, row["max_hops"], row["gateway"], row["max_depth"])
+        power = problem.tree(record.series[PARENTS]).power
+    except InputError as error:
+        return str(error)
+    if row["power"] is None or not math.isclose(power, row["power"], rel_tol=_TOLERANCE):
+        return f"its tree has W = {power!r}, but the archive says {row['power']!r}"
+    if (row["lower_bound"] or 0) > power * (1 + _TOLERANCE):
+        return f"its lower bound {row['lower_bound']!r} is above its W = {power!r}"
+    if not len(trace) or not math.isclose(trace[-1], power, rel_tol=_TOLERANCE):
+        return f"its trace does not end at its W = {power!r}"
+    return None
