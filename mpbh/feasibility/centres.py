@@ -58,7 +58,7 @@ class CentreSearch:
             if gateway is not None or hops.max() == self._problem.n:
                 return None
             if hops.max() > self._furthest_allowed:
-                self._add_witness(int(hops.argmax()))
+                self._add_witness(hops)
             elif (paired := self._tree_with_partner(centre, hops)) is not None:
                 return paired
             self._furthest[centre] = self._furthest_allowed + 1
@@ -73,7 +73,7 @@ class CentreSearch:
             hops, parent = self._search(centre, int(partners[self._spread[partners].argmin()]))
             if hops.max() <= self._problem.depth:
                 return parent
-            from_witness = self._add_witness(int(hops.argmax()))
+            from_witness = self._add_witness(hops)
             partners = partners[from_witness[partners] <= self._problem.depth]
         return None
 
@@ -89,8 +89,14 @@ class CentreSearch:
         self._furthest[nodes[:lonely]] = self._furthest_allowed + 1
         return nodes[lonely:]
 
-    def _add_witness(self, witness: int) -> Indices:
-        hops, _ = self._search(witness)
+    def _add_witness(self, from_centres: Indices) -> Indices:
+        """Search from a deepest node. The outermost of them rules out the most."""
+        deepest = np.flatnonzero(from_centres == from_centres.max())
+        witness = deepest[0]
+        if (points := self._costs.points) is not None:
+            offsets = points[deepest, None] - points[from_centres == 0]
+            witness = deepest[np.square(offsets).sum(axis=2).min(axis=1).argmax()]
+        hops, _ = self._search(int(witness))
         np.maximum(self._furthest, hops, out=self._furthest)
         self._spread += np.square(hops, dtype=float)
         flag = np.uint64(1 << self._witnesses % _FLAG_BITS)
