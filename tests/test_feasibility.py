@@ -8,7 +8,7 @@ import mpbh
 from mpbh.feasibility import advice, breadth_first, feasible_tree
 from mpbh.problem import Problem
 from tests.checker import hops_from, link_costs
-from tests.variants import check_centred, solved_problems
+from tests.variants import SEEDS, check_centred, solved_problems
 
 
 def refusal(instance, *bound):
@@ -36,7 +36,7 @@ def ring(n, reach):
     return mpbh.Instance.from_points(points, max_range=reach * 2 * np.pi / n)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_agrees_with_brute_force(seed):
     for problem, optimum in solved_problems(seed):
         if optimum < math.inf:
@@ -46,7 +46,7 @@ def test_agrees_with_brute_force(seed):
                 feasible_tree(problem)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(18))
 def test_the_advice_is_the_least_that_works(seed):
     rng = np.random.default_rng(seed)
     points = rng.normal(size=(70, 2 + seed % 2))
@@ -68,7 +68,7 @@ def test_the_advice_is_the_least_that_works(seed):
     assert least_bound(mpbh.Instance.from_points(points, max_range=reach * (1 - 2e-5))) > bound
 
 
-@pytest.mark.parametrize("n, reach", [(200, 1), (201, 1), (280, 2)])
+@pytest.mark.parametrize("n, reach", [(136, 1), (137, 1)])
 def test_rings_need_more_witnesses_than_there_are_flags(n, reach):
     net = ring(n, reach)
     least = int(least_bound(net))

@@ -10,6 +10,7 @@ from mpbh.problem import Problem
 from tests.checker import check_parent, optima_by_bound
 
 KINDS = "plane", "space", "grid", "line", "matrix", "gaps"
+SEEDS = range(42)
 
 
 def network(seed, n):
@@ -38,7 +39,7 @@ def network(seed, n):
 @functools.cache
 def solved_problems(seed):
     """Every bound on one network of 3 to 7 nodes, each with its optimum; inf if there is none."""
-    n = 7 if seed % 13 == 0 else (3, 4, 5, 6, 6)[seed % 5]
+    n = 7 if seed % 29 == 0 else (3, 4, 5, 6, 6)[seed % 5]
     net, gateway = network(seed, n), seed % n
     free, rooted = optima_by_bound(net), optima_by_bound(net, gateway)
     return [

@@ -1,0 +1,82 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+import mpbh
+from mpbh.algorithms import stars
+from mpbh.algorithms.stars import solve_stars
+from mpbh.problem import Problem
+from mpbh.search import Run
+from tests.checker import link_costs
+from tests.variants import SEEDS, check_centred, feasible_problems, network
+
+
+def check_solved(problem, optimum):
+    run = Run(problem)
+    assert solve_stars(run) and run.stop_reason == "optimal"
+    check_centred(problem, run.parent)
+    assert run.power == run.lower_bound == pytest.approx(optimum, rel=1e-10, abs=0)
+
+
+def cost_table(net):
+    cost = link_costs(net)
+    return np.array([[cost(a, b) for b in range(net.n)] for a in range(net.n)])
+
+
+def best_double_star(table):
+    """Every pair, with every reach of the first centre; the other takes what is left or nearer."""
+    best = math.inf
+    for a, b in itertools.permutations(range(len(table)), 2):
+        to_a, to_b = np.delete(table[[a, b]], [a, b], axis=1)
+        joins_a = (to_a <= np.append(to_a, -1)[:, None]) & (to_a < to_b)
+        sides = np.where(joins_a, to_a, 0), np.where(joins_a, 0, to_b)
+        power = sum(side.sum(axis=1) + side.max(axis=1, initial=table[a, b]) for side in sides)
+        best = min(best, power.min())
+    return best
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_agrees_with_brute_force(seed):
+    for problem, optimum in feasible_problems(seed):
+        if problem.depth == 1:
+            check_solved(problem, optimum)
+        else:
+            assert not solve_stars(Run(problem))
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_pruning_loses_nothing(seed):
+    net = network(seed, 36)
+    table = cost_table(net)
+    star = (table.sum(axis=1) + table.max(axis=1)).min()
+    for hops, optimum in (2, star), (3, best_double_star(table)):
+        if optimum < math.inf:
+            check_solved(Problem.of(net, hops), optimum)
+
+
+@pytest.mark.parametrize("exponent", [0.5, 1, 2, 3, 6])
+def test_the_best_star_of_a_skewed_layout(exponent):
+    points = np.random.default_rng(1).lognormal(size=(150, 2)) + 1e6
+    net = mpbh.Instance.from_points(points, exponent)
+    table = cost_table(net)
+    check_solved(Problem.of(net, 2), (table.sum(axis=1) + table.max(axis=1)).min())
+
+
+def test_a_node_may_be_better_off_at_the_further_centre():
+    inf = math.inf
+    matrix = [[0, 1, 10, 9], [1, 0, inf, 8], [10, inf, 0, inf], [9, 8, inf, 0]]
+    check_solved(Problem.of(mpbh.Instance.from_costs(matrix), 3), 30)
+
+
+@pytest.mark.parametrize("hops", [2, 3])
+def test_no_claim_is_made_when_time_or_work_runs_out(hops, monkeypatch):
+    problem = Problem.of(mpbh.orlib(100, 1), hops)
+    late = Run(problem, time_limit=0)
+    assert solve_stars(late) and late.stop_reason == "time_limit" and late.lower_bound == 0
+    monkeypatch.setattr(stars, "_DEFAULT_STEPS", 1)
+    monkeypatch.setattr(stars, "_STEPS_PER_PAIR_OF_NODES", 0)
+    weary = Run(problem)
+    assert not solve_stars(weary) and weary.lower_bound == 0
+    check_centred(problem, weary.parent)
