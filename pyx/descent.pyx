@@ -7,13 +7,13 @@ again, so the descent ends only in a local optimum of the whole neighbourhoods.
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from .costs cimport larger
+from .centre_change cimport CentreChange, Succession
 from .memory cimport DEBUG, Arena
 from .meter cimport Meter, spend, spend_on_prices
-from .ranking cimport Link, Ranking, costs_from, links_of
+from .ranking cimport Link, Ranking, links_of
 from .tree cimport (
-    NONE, Forest, Node, SearchTree, cut, hang, is_centre, is_within, move, power_of,
-    power_without, price_of_link, recount_power, relevel, saving_if_cut, set_centres,
+    NONE, Forest, Node, SearchTree, is_centre, is_within, move, price_of_link, recount_power,
+    saving_if_cut,
 )
 
 cdef enum:
@@ -47,17 +47,6 @@ cdef inline int pop(Queue* queue) noexcept nogil:
     return v
 
 
-cdef struct Move:
-    int node, target  # a node and its new parent, or a centre and the node that replaces it
-    double change     # of W
-
-
-cdef struct Follower:  # a node linked to the centre that is to be replaced
-    const double* costs
-    double down
-    int node
-
-
 @cython.final
 cdef class Descent:
     cdef Arena arena
@@ -67,7 +56,7 @@ cdef class Descent:
     cdef bint centre_change
     cdef Queue changed     # nodes to look at
     cdef Queue postponed   # nodes that only SameLevelParentChange can improve
-    cdef Follower* followers
+    cdef CentreChange centres
     cdef Forest* forest
     cdef double tolerance
 
@@ -78,7 +67,7 @@ cdef class Descent:
         self.allowed[LEVEL_CHANGE], self.allowed[SAME_LEVEL] = level_change, same_level
         self.centre_change = centre_change
         self.changed, self.postponed = self.new_queue(), self.new_queue()
-        self.followers = <Follower*>self.arena.take(ranking.n, sizeof(Follower))
+        self.centres = CentreChange(ranking)
 
     cdef Queue new_queue(self) except *:
         cdef int n = self.ranking.n
@@ -123,11 +112,12 @@ cdef class Descent:
         # v itself pays at least link - down, so dearer links need no look.
         while link.cost - node.down < least[LEVEL_CHANGE]:
             level = forest.nodes[link.node].level
-            price = price_of_link(forest, v, link.node, link.cost)
-            kind = level == node.level - 1
-            if ((level < too_deep) & (price < least[kind]) & (link.node != node.parent)
-                    and self.allowed[kind] and not is_within(forest, link.node, v)):
-                best[kind], least[kind] = link, price
+            if level < too_deep and link.node != node.parent:
+                price = price_of_link(forest, v, link.node, link.cost)
+                kind = level == node.level - 1
+                if (price < least[kind] and self.allowed[kind]
+                        and not is_within(forest, link.node, v)):
+                    best[kind], least[kind] = link, price
             link += 1
         spend_on_prices(self.meter, link - first)
         kind = LEVEL_CHANGE if best[LEVEL_CHANGE] != NULL else SAME_LEVEL
@@ -136,18 +126,18 @@ cdef class Descent:
         if kind == SAME_LEVEL and not keep_level:
             push(&self.postponed, v)
             return 0
-        self.reattach(Move(v, best[kind].node, least[kind] - saving), best[kind].cost)
+        self.reattach(v, best[kind], least[kind] - saving)
         return 1
 
-    cdef int reattach(self, Move chosen, double link) except -1 nogil:
+    cdef int reattach(self, int v, const Link* link, double change) except -1 nogil:
         cdef Forest* forest = self.forest
-        cdef int former = forest.nodes[chosen.node].parent
+        cdef int former = forest.nodes[v].parent
         cdef double before = forest.power
-        move(forest, chosen.node, chosen.target, link)
+        move(forest, v, link.node, link.cost)
         if DEBUG:
-            self.check(before + chosen.change)
+            self.check(before + change)
         self.wake(former)
-        self.wake(chosen.node)
+        self.wake(v)
         return spend(self.meter, MOVE_WORK)
 
     cdef inline void wake(self, int u) noexcept nogil:
@@ -162,84 +152,19 @@ cdef class Descent:
 
     cdef int change_centre(self) except -1 nogil:
         """Make the best CenterChange, if one improves. 1 if so."""
-        cdef Forest* forest = self.forest
-        cdef Move best = Move(NONE, NONE, -self.tolerance)
-        cdef double before = forest.power
-        cdef int centre = forest.nodes[forest.hub].first_child
-        if forest.fixed_centre or not self.centre_change:
+        cdef Succession best = Succession(NONE, NONE, -self.tolerance)
+        cdef double before = self.forest.power
+        if self.forest.fixed_centre or not self.centre_change:
             return 0
-        while centre != NONE:
-            self.find_successor(centre, &best)
-            centre = forest.nodes[centre].next_sibling
-        if best.node == NONE:
+        self.centres.find(self.forest, &best)
+        if best.centre == NONE:
             return 0
-        self.replace_centre(best.node, best.target)
+        self.centres.apply(self.forest, best)
         if DEBUG:
             self.check(before + best.change)
         return 1
-
-    cdef int find_successor(self, int centre, Move* best) except -1 nogil:
-        """Price each node as the centre's replacement, until it is sure not to beat `best`."""
-        cdef const Node* nodes = self.forest.nodes
-        cdef const double* from_centre = costs_from(self.ranking, centre)
-        cdef int v, parent, i, count = 0, partner = other_centre(self.forest, centre)
-        cdef double freed = power_of(nodes + centre), change, reach, link
-        for v in range(self.forest.hub):
-            if nodes[v].parent == centre or v == partner:
-                self.followers[count] = Follower(costs_from(self.ranking, v), nodes[v].down, v)
-                freed += power_of(nodes + v) - nodes[v].down
-                count += 1
-        for v in range(self.forest.hub):
-            if is_centre(self.forest, v):
-                continue
-            # All links at the centre are cut; `reach` grows into v's new power.
-            parent, reach = nodes[v].parent, nodes[v].down
-            if parent == centre:
-                change, reach = nodes[v].up - nodes[v].down, power_of(nodes + v)
-            else:
-                link = from_centre[parent]  # the old centre takes v's place
-                change = link - power_of(nodes + v)
-                link = larger(link, power_without(nodes + parent, nodes[v].up))
-                if nodes[parent].parent == centre or parent == partner:
-                    change += larger(link, nodes[v].up) - nodes[parent].down
-                    reach = power_of(nodes + v)
-                else:
-                    change += link - power_of(nodes + parent)
-            change -= freed
-            i = 0
-            while i < count and change + reach < best.change:
-                if self.followers[i].node != parent:
-                    link = self.followers[i].costs[v]
-                    change += larger(link, self.followers[i].down) - self.followers[i].down
-                    reach = larger(reach, link)
-                i += 1
-            if change + reach < best.change:
-                best[0] = Move(centre, v, change + reach)
-            spend(self.meter, i)
-        return spend_on_prices(self.meter, self.forest.hub)
-
-    cdef void replace_centre(self, int centre, int v) noexcept nogil:
-        cdef Forest* forest = self.forest
-        cdef int child, parent = forest.nodes[v].parent, partner = other_centre(forest, centre)
-        cut(forest, v)
-        while forest.nodes[centre].first_child != NONE:
-            child = forest.nodes[centre].first_child
-            cut(forest, child)
-            hang(forest, child, v, costs_from(self.ranking, v)[child])
-        cut(forest, centre)
-        if partner != NONE:
-            cut(forest, partner)
-        set_centres(forest, v, partner)
-        parent = v if parent == centre else parent
-        hang(forest, centre, parent, costs_from(self.ranking, centre)[parent])
-        relevel(forest, centre)
 
     cdef int check(self, double predicted) except -1 nogil:
         if not fabs(self.forest.power - predicted) <= 10 * self.tolerance < INFINITY:
             raise AssertionError(f"a move gave W = {self.forest.power}, not {predicted}")
         return 0
-
-
-cdef inline int other_centre(const Forest* forest, int centre) noexcept nogil:
-    cdef const Node* node = forest.nodes + centre
-    return node.previous_sibling if node.next_sibling == NONE else node.next_sibling

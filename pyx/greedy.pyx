@@ -1,15 +1,30 @@
 """Constructions that add one node at a time to the tree that a Grower has planted."""
 
 from libc.math cimport INFINITY
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from .growth cimport Grower, add_leaf, admit_host, attach, is_loose, price_of_leaf
-from .meter cimport spend, spend_on_prices
-from .ranking cimport Group, Ranking, costs_from, remove_member, sum_costs
+from .meter cimport spend
+from .ranking cimport Group, Link, Ranking, links_of, remove_member, sum_costs
 from .rng cimport Random, shuffle
-from .tree cimport NONE, Forest, is_centre, power_of, recount_power
+from .tree cimport NONE, Forest, Node, is_centre, recount_power
 
 import numpy as np
+
+cdef enum:
+    UNPRICED = -1  # below every price
+    HEAP_WORK = 10
+
+
+# A node's cheapest attachment is the first link in its list to a node that is still wanted.
+# The nodes bid these in a heap. Others' gains can only make a bid dearer, so it is brought up
+# to date when it reaches the top.
+cdef struct Bids:
+    int count
+    int* bidder    # a binary heap, by `price`
+    double* price  # by position in the heap
+    int* rank      # by node: how far down its list it has come
+    char* wanted   # by node
 
 
 def grow_cheapest(Grower grower not None, int depth, const int[::1] nodes=None):
@@ -18,65 +33,66 @@ def grow_cheapest(Grower grower not None, int depth, const int[::1] nodes=None):
     With `nodes`, only those join, and only where they can. Without, the tree is completed.
     """
     cdef Forest* forest = grower.forest
-    cdef int i, v, count = 0
+    cdef Bids bids = Bids(0, grower.loose, grower.value, grower.choice, grower.flag)
+    cdef int i, v, left = 0
+    memset(bids.wanted, 0, forest.hub)
     for i in range(forest.hub if nodes is None else nodes.shape[0]):
         v = i if nodes is None else nodes[i]
-        if is_loose(forest, v):
-            grower.loose[count], grower.value[count] = v, INFINITY
-            count += 1
+        bids.wanted[v] = is_loose(forest, v)
+        left += bids.wanted[v]
     with nogil:
-        count = join_cheapest(grower, count, depth)
+        for v in range(forest.hub):
+            if forest.nodes[v].level < depth:
+                add_bidder(&bids, v)
+        while left > 0 and bids.count > 0 and bids.price[0] < INFINITY:
+            left -= settle_top_bid(grower, &bids, depth)
         if nodes is None:
-            for i in range(count):
-                if is_loose(forest, grower.loose[i]):
-                    grower.rescue(grower.loose[i])
+            for v in range(forest.hub):
+                if is_loose(forest, v):
+                    grower.rescue(v)
         recount_power(forest)
 
 
-cdef int join_cheapest(Grower grower, int count, int depth) except -1 nogil:
-    """Returns how many of the first `count` loose nodes found no parent."""
-    cdef Forest* forest = grower.forest
-    cdef int i, u, v, cheapest
-    cdef double power
-    for u in range(forest.hub):
-        if forest.nodes[u].level < depth:
-            bid(grower, u, count)
-    while count > 0:
-        cheapest = 0
-        power = grower.value[0]
-        for i in range(1, count):
-            if grower.value[i] < power:
-                cheapest, power = i, grower.value[i]
-        if power == INFINITY:
+cdef inline int settle_top_bid(Grower grower, Bids* bids, int depth) except -1 nogil:
+    """Accept the lowest bid if it still holds, and renew it. 1 if a node joined."""
+    cdef int u = bids.bidder[0], joined = NONE
+    cdef const Node* node = grower.forest.nodes + u
+    cdef const Link* first = links_of(grower.ranking, u)
+    cdef const Link* link = first + bids.rank[u]
+    if bids.price[0] != UNPRICED and bids.wanted[link.node]:
+        joined, bids.wanted[link.node] = link.node, False
+        add_leaf(grower.forest, joined, u, link.cost)
+    while link.node != NONE and not bids.wanted[link.node]:
+        link += 1
+    spend(grower.meter, HEAP_WORK + link - first - bids.rank[u])
+    grower.meter.evaluations += 1
+    bids.rank[u] = link - first
+    reprice_top(bids, price_of_leaf(node, link.cost))
+    if joined != NONE and node.level + 1 < depth:
+        add_bidder(bids, joined)
+    return joined != NONE
+
+
+cdef inline void add_bidder(Bids* bids, int u) noexcept nogil:
+    """It goes to the top, to be priced there."""
+    cdef int slot = bids.count, above
+    bids.count += 1
+    while slot > 0:
+        above = (slot - 1) // 2
+        bids.bidder[slot], bids.price[slot] = bids.bidder[above], bids.price[above]
+        slot = above
+    bids.bidder[0], bids.price[0], bids.rank[u] = u, UNPRICED, 0
+
+
+cdef inline void reprice_top(Bids* bids, double price) noexcept nogil:
+    cdef int u = bids.bidder[0], slot = 0, below = 1
+    while below < bids.count:
+        below += below + 1 < bids.count and bids.price[below + 1] < bids.price[below]
+        if price <= bids.price[below]:
             break
-        v, u = grower.loose[cheapest], grower.choice[cheapest]
-        count -= 1
-        grower.loose[cheapest] = grower.loose[count]
-        grower.choice[cheapest] = grower.choice[count]
-        grower.value[cheapest] = grower.value[count]
-        power = power_of(forest.nodes + u)
-        add_leaf(forest, v, u, costs_from(grower.ranking, u)[v])
-        if power_of(forest.nodes + u) > power:
-            bid(grower, u, count)
-        if forest.nodes[v].level < depth:
-            bid(grower, v, count)
-        spend(grower.meter, count)
-    return count
-
-
-cdef inline int bid(Grower grower, int u, int count) except -1 nogil:
-    """Make u the choice of each loose node for which it is the cheapest parent so far."""
-    cdef const double* costs = costs_from(grower.ranking, u)
-    cdef const int* loose = grower.loose
-    cdef double* value = grower.value
-    cdef double price
-    cdef int i
-    for i in range(count):
-        if costs[loose[i]] < value[i]:
-            price = price_of_leaf(grower.forest.nodes + u, costs[loose[i]])
-            if price < value[i]:
-                grower.choice[i], value[i] = u, price
-    return spend_on_prices(grower.meter, count)
+        bids.bidder[slot], bids.price[slot] = bids.bidder[below], bids.price[below]
+        slot, below = below, 2 * below + 1
+    bids.bidder[slot], bids.price[slot] = u, price
 
 
 def grow_at_random(Grower grower not None, Random rng not None):

@@ -31,6 +31,7 @@ cdef class Grower:
     cdef int* loose         # scratch for the construction in progress: n of each
     cdef int* choice
     cdef double* value
+    cdef char* flag
 
     cpdef plant(self, SearchTree tree, int first, int second=*)
     cdef bint reaches_all(self, tuple centres) except -1

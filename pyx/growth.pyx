@@ -28,6 +28,7 @@ cdef class Grower:
         self.loose = <int*>self.arena.take(n, sizeof(int))
         self.choice = <int*>self.arena.take(n, sizeof(int))
         self.value = <double*>self.arena.take(n, sizeof(double))
+        self.flag = <char*>self.arena.take(n, 1)
 
     cpdef plant(self, SearchTree tree, int first, int second=NONE):
         """Empty the tree but for its centres. A second one defaults to the first's nearest."""
