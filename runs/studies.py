@@ -69,7 +69,9 @@ def suite(folder: Path) -> None:
 
 def _command(*words: object) -> tuple[float, float]:
     began = _clocks()
-    subprocess.run([sys.executable, "-m", "mpbh", *map(str, words)], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "mpbh", *map(str, words)], check=True, capture_output=True
+    )
     return _since(began)
 
 

@@ -90,7 +90,9 @@ def encoded(texts: list[str]) -> NDArray[Any]:
 
 
 def decoded(stored: NDArray[Any]) -> NDArray[Any]:
-    texts = [item.decode() for item in stored.tolist()]
-    if _ESCAPE in "".join(texts):
-        texts = [_ESCAPED.sub(lambda code: chr(int(code[1], 16)), text) for text in texts]
-    return np.array(texts, TEXT)
+    items = stored.tolist()
+    texts = {item: item.decode() for item in set(items)}  # most columns repeat a few values
+    if _ESCAPE in "".join(texts.values()):
+        for item, text in texts.items():
+            texts[item] = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text)
+    return np.fromiter(map(texts.__getitem__, items), TEXT, len(items))

@@ -17,6 +17,7 @@ from mpbh.archive.record import Record, StoredInstance
 from mpbh.errors import InputError
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_MOST_PICKED = 1000  # HDF5 picks out more rows more slowly than it reads their whole span
 
 
 class Snapshot:
@@ -34,17 +35,15 @@ class Snapshot:
     def __len__(self) -> int:
         return len(self._columns["id"])
 
-    def table(self, names: Iterable[str] = COLUMNS, rows: slice = slice(None)) -> Table:
+    def table(self, names: Iterable[str] = COLUMNS, rows: Positions | None = None) -> Table:
+        """These columns, of all runs or of those at these rising positions."""
         with self._reading():
             return {name: self._column(name, rows) for name in names}
 
-    def records(self, indices: Positions) -> Iterator[Record]:
+    def records(self, rows: Positions) -> Iterator[Record]:
         """The runs at these rising positions."""
-        if not len(indices):
-            return
-        first = int(indices[0])
-        table = self.table(rows=slice(first, int(indices[-1]) + 1))
-        columns = [layout.plain(column[indices - first]) for column in table.values()]
+        table = self.table(rows=rows)
+        columns = map(layout.plain, table.values())
         instance = functools.cache(self.instance)
         with self._reading():
             for values in zip(*columns, strict=True):
@@ -71,11 +70,16 @@ class Snapshot:
             names = self._file["instances"][key].get("names")
             return str(index + 1 if names is None else layout.decoded(names[index : index + 1])[0])
 
-    def _column(self, name: str, rows: slice) -> NDArray[Any]:
-        dtype = COLUMNS[name]
-        if name not in self._columns:
-            return np.full(len(range(len(self))[rows]), layout.absent(dtype), dtype)
-        stored = self._columns[name][rows]
+    def _column(self, name: str, rows: Positions | None) -> NDArray[Any]:
+        dtype, data = COLUMNS[name], self._columns.get(name)
+        if data is None or (rows is not None and not len(rows)):
+            return np.full(len(self if rows is None else rows), layout.absent(dtype), dtype)
+        if rows is None:
+            stored = data[:]
+        elif len(rows) <= _MOST_PICKED and rows[-1] - rows[0] > _MOST_PICKED:
+            stored = data[rows]
+        else:
+            stored = data[rows[0] : rows[-1] + 1][rows - rows[0]]
         return layout.decoded(stored) if dtype == layout.TEXT else np.asarray(stored, dtype)
 
     def _check_format(self) -> None:
@@ -101,7 +105,7 @@ class Snapshot:
             raise ValueError("its columns are not equally long")
         if len({self._series[name].shape for name in TRACES}) > 1:
             raise ValueError("the columns of its traces are not equally long")
-        last = self.table(["trace_stop", "tree_start", "n"], slice(-1, None))
+        last = self.table(["trace_stop", "tree_start", "n"], np.arange(len(self))[-1:])
         if (last["trace_stop"] > len(self._series["traces/power"])).any():
             raise ValueError("its traces are truncated")
         if (last["tree_start"] + last["n"] > len(self._series[PARENTS])).any():

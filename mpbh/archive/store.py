@@ -96,8 +96,7 @@ class Archive:
         whether a value will do. None means absent, and a dict matches part of `settings`.
         """
         with self._snapshot() as stored:
-            rows = matching(stored, where)
-            return {name: column[rows] for name, column in stored.table().items()}
+            return stored.table(rows=matching(stored, where))
 
     def select(self, **where: Any) -> list[Result]:
         """The runs that `table` would list, each restored with its instance, tree and trace."""

@@ -4,8 +4,6 @@ import argparse
 import sys
 from collections.abc import Iterable
 
-from tqdm import tqdm
-
 from mpbh.archive.layout import Positions
 from mpbh.archive.reading import Snapshot
 from mpbh.archive.store import existing
@@ -48,6 +46,8 @@ def print_tables(summary: Summary, names: Iterable[str], form: str = "text") -> 
 
 
 def _verified(stored: Snapshot, rows: Positions) -> bool:
+    from tqdm import tqdm  # a plain report need not wait for it
+
     quiet = not sys.stderr.isatty()
     checks = tqdm(faults(stored, rows), total=len(rows), unit="tree", disable=quiet, leave=False)
     wrong = {row: fault for fault, row in zip(checks, rows, strict=True) if fault is not None}

@@ -35,12 +35,7 @@ def convergence(results: Iterable[Result], ax: Axes | None = None, *, x: str = "
     pools = _pools(results)
     ax = _work_axes(ax, x)
     for runs, style in zip(pools.values(), _styles(), strict=False):
-        work = [_work(run, x) for run in runs]
-        # From when every run has a tree until the last one ends. A run that ended keeps its W.
-        grid = np.geomspace(max(w[0] for w in work), max(w[-1] for w in work), _STEPS)
-        steps = (np.searchsorted(w, grid * (1 + 1e-12), "right") - 1 for w in work)
-        powers = [run.trace.power[step] for run, step in zip(runs, steps, strict=True)]
-        low, median, high = np.quantile(powers, [0.25, 0.5, 0.75], axis=0)
+        grid, low, median, high = _quartiles(runs, x)
         ax.fill_between(grid, low, high, step="post", color=style["color"], alpha=0.2, lw=0)
         ax.step(grid, median, where="post", marker="o", ms=5, markevery=[-1], **style)
     labels, lines = list(pools), list(ax.lines[-len(pools) :])
@@ -100,7 +95,7 @@ def trees(results: Iterable[Result], axes: Iterable[Axes] | None = None) -> list
         best = min(runs, key=lambda run: run.power)
         tree(best, ax, legend=False, names=False)
         ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
-        ax.set_title(f"{label}\nW = {best.power:.5g}", size="medium")
+        ax.set_title(f"{label}\nW = {best.power:#.5g}", size="medium")
     return given[: len(pools)]
 
 
@@ -138,6 +133,18 @@ def _pools(results: Iterable[Result]) -> dict[str, list[Result]]:
 
 def _any_run(pools: dict[str, list[Result]]) -> Result:
     return next(iter(pools.values()))[0]
+
+
+def _quartiles(runs: list[Result], x: str) -> list[Floats]:
+    """A grid of work, and the quartiles of W on it: NaN while too few runs have a tree."""
+    work = [_work(run, x) for run in runs]
+    grid = np.geomspace(min(w[0] for w in work), max(w[-1] for w in work), _STEPS)
+    rows = (np.searchsorted(w, grid * (1 + 1e-12), "right") for w in work)
+    powers = [np.r_[np.nan, run.trace.power][row] for run, row in zip(runs, rows, strict=True)]
+    ranked = np.sort(powers, axis=0)  # NaN goes last
+    places = (share * (len(runs) - 1) for share in (0.25, 0.5, 0.75))
+    between = ((ranked[math.floor(p)], ranked[math.ceil(p)], p % 1) for p in places)
+    return [grid, *(below + share * (above - below) for below, above, share in between)]
 
 
 def _work(run: Result, x: str) -> Floats:

@@ -6,14 +6,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mpbh.archive.keys import KEY_COLUMNS, Case, Method, cases, methods
-from mpbh.archive.layout import Positions, Table, plain
+from mpbh.archive.layout import Positions, plain
 from mpbh.archive.reading import Snapshot
 from mpbh.arrays import Floats
 from mpbh.published import BEST_KNOWN, ROWS
 from mpbh.report import labels
 from mpbh.report.reference import published_row
-
-_COLUMNS = (*KEY_COLUMNS, "name", "n", "exponent", "max_range", "power", "seconds")
 
 _Key = TypeVar("_Key")
 
@@ -25,9 +23,9 @@ class Summary:
     """
 
     def __init__(self, stored: Snapshot, rows: Positions) -> None:
-        table = {name: column[rows] for name, column in stored.table(_COLUMNS).items()}
+        table = stored.table([*KEY_COLUMNS, "power", "seconds"], rows)
         found, run_case, first_run = _numbered(cases(table))
-        self._describe_cases([Case(*case) for case in found], table, first_run, stored)
+        self._describe_cases([Case(*case) for case in found], stored, rows[first_run])
         self.run_case = self._sort_cases()[run_case]
 
         found, run_method, _ = _numbered(methods(table))
@@ -41,18 +39,16 @@ class Summary:
         with np.errstate(all="ignore"):
             self._pool(table["seconds"])
 
-    def _describe_cases(
-        self, found: list[Case], table: Table, first_run: Positions, stored: Snapshot
-    ) -> None:
-        columns = (
-            plain(table[c][first_run]) for c in ("instance", "name", "exponent", "max_range")
-        )
+    def _describe_cases(self, found: list[Case], stored: Snapshot, rows: Positions) -> None:
+        """From one run of each."""
+        table = stored.table(["n", "instance", "name", "exponent", "max_range"], rows)
+        sizes, *columns = map(plain, table.values())
         instances = {facts[0]: facts for facts in zip(*columns, strict=True)}
         names = dict(zip(instances, labels.instance_labels(list(instances.values())), strict=True))
         wanted = {(case.instance, case.gateway) for case in found if case.gateway is not None}
         gateways: dict[Any, str] = {node: stored.node_name(*node) for node in wanted}
         self.cases = found
-        self.case_n: list[int] = table["n"][first_run].tolist()
+        self.case_n: list[int] = sizes
         self.case_name = [names[case.instance] for case in found]
         self.case_gateway = [gateways.get((case.instance, case.gateway), "") for case in found]
         self.case_row = list(map(published_row, found, self.case_n))
