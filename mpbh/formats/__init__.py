@@ -1,21 +1,9 @@
-"""Files of positions, costs and trees."""
+"""Files of positions, costs and trees.
 
-import csv
-import os
-from pathlib import Path
+`source` decodes a file, `detection` hands it to its format's reader, which gives a `Table` of text
+or a `Matrix`; `nodes` finds a table's positions and names, and `reader` makes the Instance.
+"""
 
-from mpbh.errors import InputError
-from mpbh.instance import Instance
+from mpbh.formats.reader import read
 
-
-def read(
-    path: str | os.PathLike[str], *, exponent: float = 2.0, max_range: float | None = None
-) -> Instance:
-    """The network in a comma-separated file with the columns x and y."""
-    with Path(path).open(newline="", encoding="utf-8-sig") as file:
-        rows = list(csv.DictReader(file))
-    try:
-        points = [[float(row["x"]), float(row["y"])] for row in rows]
-    except (KeyError, TypeError, ValueError) as error:
-        raise InputError(f"{path}: cannot read the columns x and y: {error}") from None
-    return Instance.from_points(points, exponent, max_range, label=Path(path).stem)
+__all__ = ["read"]

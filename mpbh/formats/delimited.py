@@ -1,0 +1,135 @@
+"""Delimited text: CSV, TSV, and columns set off by spaces."""
+
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from itertools import islice
+
+from mpbh.formats import limits
+from mpbh.formats.header import Top, find_top
+from mpbh.formats.source import quoted
+from mpbh.formats.splitting import SPACES, Comment, Splitter, holds_position, is_numeric
+from mpbh.formats.table import Table
+
+_CELLS_IN_A_BLOCK = 50_000
+
+
+def delimited_table(splitter: Splitter, expected: Collection[str] = ()) -> Table:
+    top = find_top(splitter, expected)
+    width = len(top.headers)
+    body = _Body(splitter, top)
+    # A column is kept as a few long strings, which take a tenth of the memory of its cells.
+    blocks: list[list[str]] = [[] for _ in range(width)]
+    rows = body.rows()
+    while cells := _flat(islice(rows, 1 + _CELLS_IN_A_BLOCK // width)):
+        for index, column_blocks in enumerate(blocks):
+            column_blocks.append("\0".join(cells[index::width]))
+    body.warn()
+
+    found = len(body.line_numbers)
+    if not found:
+        raise splitter.source.error("there is a header, but no row below it")
+    if top.count not in (None, found):
+        raise splitter.source.error(f"the file announces {top.count} nodes, but holds {found}")
+
+    @lru_cache(maxsize=8)
+    def column(index: int) -> list[str]:
+        return list(map(str.strip, "\0".join(blocks[index]).split("\0")))
+
+    semicolons = splitter.delimiter == ";"
+    return Table(splitter.source, top.headers, column, body.line_numbers, semicolons=semicolons)
+
+
+def _flat(rows: Iterator[list[str]]) -> list[str]:
+    cells: list[str] = []
+    for row in rows:
+        cells += row
+    return cells
+
+
+class _Body:
+    """The rows of nodes, each made as long as the header or else refused."""
+
+    def __init__(self, splitter: Splitter, top: Top) -> None:
+        self.line_numbers: list[int] = []
+        self._splitter = splitter
+        self._top = top
+        self._width = len(top.headers)
+        self._doubts: dict[str, list[int]] = {}
+        plain = [c for n, c in splitter.head if n >= top.first_line and not isinstance(c, Comment)]
+        self._begins_with_number = bool(plain) and all(is_numeric(cells[0]) for cells in plain)
+
+    def rows(self) -> Iterator[list[str]]:
+        width, first_line, headers = self._width, self._top.first_line, self._top.headers
+        previous: list[str] = []
+        next_line = first_line
+        for number, cells in self._splitter.rows():
+            if number < first_line or cells == headers:
+                continue
+            if number > next_line:
+                self._look_for_swallowed_rows(previous)
+            next_line, previous = number + 1, []
+            if type(cells) is Comment and not self._is_node(number, cells):
+                continue
+            self.line_numbers.append(number)
+            previous = cells if len(cells) == width else self._fitted(number, cells)
+            yield previous
+        self._look_for_swallowed_rows(previous)
+
+    def warn(self) -> None:
+        for doubt, numbers in self._doubts.items():
+            more = f" and {len(numbers) - 1:,} more" if len(numbers) > 1 else ""
+            self._splitter.source.warn(doubt, f"line {numbers[0]}{more}")
+
+    def _doubt(self, doubt: str, number: int) -> None:
+        self._doubts.setdefault(doubt, []).append(number)
+
+    def _look_for_swallowed_rows(self, cells: list[str]) -> None:
+        for cell in cells:
+            if "\n" in cell and holds_position(
+                cell.partition("\n")[2].split(self._splitter.delimiter)
+            ):
+                doubt = (
+                    "a quoted cell runs over lines that look like rows; they are not read as nodes"
+                )
+                self._doubt(doubt, self.line_numbers[-1])
+
+    def _is_node(self, number: int, cells: list[str]) -> bool:
+        """A comment that has the shape of a node is either one, or a node put aside."""
+        first = cells[0].strip()
+        bare = first.lstrip("#%/")
+        rest = (
+            [bare.strip(), *cells[1:]] if bare or self._splitter.delimiter != SPACES else cells[1:]
+        )
+        if len(rest) != self._width or not holds_position(rest):
+            return False
+        if bare[:1].strip() and not first.startswith("//") and not self._begins_with_number:
+            self._doubt(f"read as a node; a comment begins with '{first[0]} '", number)
+            return True
+        self._doubt("skipped as a comment, though it looks like a node", number)
+        return False
+
+    def _fitted(self, number: int, cells: list[str]) -> list[str]:
+        width, spaced = self._width, self._splitter.delimiter.startswith(SPACES)
+        if len(cells) > limits.MAX_COLUMNS:
+            raise self._splitter.source.too_many("columns", limits.MAX_COLUMNS)
+        labelled = any(self._top.headers)
+        if len(cells) > width:
+            if not "".join(cells[width:]).strip():
+                return cells[:width]
+            if spaced and labelled and not is_numeric(cells[width - 1]):  # closing free text
+                return [*cells[: width - 1], " ".join(cells[width - 1 :])]
+        elif labelled and not spaced and 2 * len(cells) > min(width, 100):
+            if any(self._top.headers[len(cells) :]):
+                self._doubt("fewer cells than the header has; the last are taken as empty", number)
+            return cells + [""] * (width - len(cells))
+        advice = (
+            "put quotes around a cell that holds the separator"
+            if len(cells) > width
+            else "complete the row, or begin it with '# '"
+        )
+        raise self._splitter.source.error(
+            f"{quoted(self._splitter.line(number))} has {len(cells)} "
+            f"{'cell' if len(cells) == 1 else 'cells'}, but "
+            f"{'the header has' if labelled else 'other rows have'} {width}; {advice}",
+            f"line {number}",
+        )

@@ -1,0 +1,99 @@
+"""GeoJSON points. Their properties become columns, in which the names are sought."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from mpbh.formats.json_tables import cell_of, object_table
+from mpbh.formats.source import Source
+from mpbh.formats.table import Position, Table
+
+_TYPES = "FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point"
+_AXES = "geometry_x", "geometry_y", "geometry_z"
+# Most geographic systems have an EPSG code from 4000 to 4999; these others are in use too.
+_IN_DEGREES = re.compile(r"CRS:*(84|83|27)|WGS ?84$|\b(4\d{3}|6318|6668|7844)\b", re.IGNORECASE)
+_WEB_MERCATOR = re.compile(r"\b(3857|900913|102100)\b")
+
+
+def is_geojson(value: Any) -> bool:
+    if isinstance(value, list):
+        return bool(value) and isinstance(value[0], dict) and value[0].get("type") == "Feature"
+    return isinstance(value, dict) and value.get("type") in _TYPES
+
+
+def geojson_table(source: Source, value: Any) -> Table:
+    top = value if isinstance(value, dict) else {"features": value}
+    features = top.get("features", top.get("geometries", [top]))
+    if not isinstance(features, list):
+        raise source.error("'features' must be a list")
+    nodes, numbers, points = [], [], []
+    skipped: Counter[str] = Counter()
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict):
+            raise source.error("expected an object", f"feature {number}")
+        properties = feature.get("properties")
+        properties = properties if isinstance(properties, dict) else {}
+        if "id" in feature:
+            properties = {**properties, "feature_id" if "id" in properties else "id": feature["id"]}
+        geometry = feature if "coordinates" in feature else feature.get("geometry")
+        found = list(_points(geometry, Counter() if _is_link(properties) else skipped))
+        for part, point in enumerate(found, 1):
+            if not isinstance(point, list):
+                raise source.error("a point's coordinates must be a list", f"feature {number}")
+            several = len(found) > 1
+            nodes.append(_numbered(properties, part) if several else properties)
+            numbers.append(number)
+            points.append(point)
+    kinds = ", ".join(f"{count:,} {kind}" for kind, count in skipped.most_common(5))
+    if not nodes:
+        raise source.error(f"there are no Point features{', only ' + kinds if kinds else ''}")
+    if skipped:
+        source.warn(f"skipped what is not a point: {kinds}")
+
+    table = object_table(source, nodes, "feature")
+    x = len(table.headers)
+    axes = _AXES[: 3 if any(len(point) > 2 for point in points) else 2]
+    columns = {a: [cell_of(p[k]) if k < len(p) else "" for p in points] for k, a in enumerate(axes)}
+    planar = Position(tuple(range(x, x + len(axes))))
+    position = planar if _is_planar(source, top) else Position((x + 1, x), latlon=True)
+    return replace(table.with_columns(columns), row_numbers=numbers, position=position)
+
+
+def _is_link(properties: dict[str, Any]) -> bool:
+    """The lines in a tree that mpbh wrote."""
+    return properties.keys() == {"from", "to", "level"}
+
+
+def _points(geometry: Any, skipped: Counter[str]) -> Iterator[Any]:
+    """The coordinates of each point; an empty list for a feature that has no place."""
+    kind = cell_of(geometry.get("type")) if isinstance(geometry, dict) else "null"
+    if kind.lower() in ("point", ""):
+        yield geometry.get("coordinates") or []
+    elif kind.lower() == "multipoint" and isinstance(geometry.get("coordinates"), list):
+        yield from geometry["coordinates"] or [[]]
+    elif kind == "GeometryCollection" and isinstance(geometry.get("geometries"), list):
+        for member in geometry["geometries"] or [None]:
+            yield from _points(member, skipped)
+    elif re.fullmatch("(Multi)?(LineString|Polygon)", kind):
+        skipped[kind] += 1
+    else:
+        yield []
+
+
+def _numbered(properties: dict[str, Any], part: int) -> dict[str, Any]:
+    """The points of one feature are told apart as mast-1, mast-2 and so on."""
+    first = list(properties.items())[:50]
+    return {key: f"{value[:200]}-{part}" for key, value in first if isinstance(value, str)}
+
+
+def _is_planar(source: Source, top: dict[str, Any]) -> bool:
+    """Before RFC 7946, a file could name a projected system, and GIS programs still do so."""
+    crs = top.get("crs")
+    if not crs or _IN_DEGREES.search(str(crs)):
+        return top.get("planar") is True
+    if _WEB_MERCATOR.search(str(crs)):
+        source.warn("Web Mercator stretches lengths; export in EPSG:4326 to get true metres")
+    source.remarks.append("planar, as its crs says")
+    return True

@@ -1,0 +1,188 @@
+"""Tells the titles, the header and the first node of delimited text apart."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from mpbh.formats.numerals import is_blank
+from mpbh.formats.source import quoted
+from mpbh.formats.splitting import (
+    SPACES,
+    WIDE_SPACES,
+    Comment,
+    Splitter,
+    holds_position,
+    is_numeric,
+    usual_width,
+)
+from mpbh.formats.table import Row
+from mpbh.formats.vocabulary import is_unit, position_roles
+
+_RULE = re.compile(r"[-=+|:_ \t]*[-=_]{3}")
+
+
+@dataclass(frozen=True)
+class Top:
+    headers: list[str]  # all empty if there is no header
+    first_line: int  # of the nodes
+    count: int | None = None  # of the nodes, if the file begins with it
+
+
+def find_top(splitter: Splitter, expected: Collection[str]) -> Top:
+    """`expected` holds headers, in lower case, that the user or the kind of file calls for."""
+    source = splitter.source
+    head = [row for row in splitter.head if not _is_rule(splitter.line(row[0]))]
+    rows = [row for row in head if not isinstance(row[1], Comment) or _may_be_node(row[1])]
+    if not rows:
+        for _ in splitter.rows():  # raises whatever fault cut the head short
+            break
+        raise source.error("found no rows, only comments or overlong lines")
+    nodes = [row for row in rows if holds_position(row[1])]
+    width = usual_width(nodes or rows)
+    header = _known_header(splitter, head, nodes, width, expected) or _other_header(rows, width)
+    if header is None:
+        return _without_header(splitter, rows, width)
+
+    line, headers = header
+    if titles := [number for number, _ in rows if number < line]:
+        source.remarks.append(f"skipped {_lines(titles)} above the header")
+    below = [row for row in rows if row[0] > line]
+    if below and _are_units(below[0][1], headers):
+        line, units = below.pop(0)
+        headers = [f"{h} ({u})" if u else h for h, u in zip(headers, units, strict=True)]
+    if _have_row_names(splitter, below, headers):
+        headers = ["", *headers]
+    return Top(headers, below[0][0] if below and _is_rule(splitter.line(line + 1)) else line + 1)
+
+
+def _is_rule(line: str) -> bool:
+    return not line.strip("-=+|:_ \t") and bool(_RULE.match(line[:200]))
+
+
+def _may_be_node(cells: list[str]) -> bool:
+    """As in "#7,3.5,4", where the mark is part of a name."""
+    return bool(re.fullmatch(r"[#%]\S+", cells[0])) and holds_position(cells[1:])
+
+
+def _lines(numbers: list[int]) -> str:
+    return f"line {numbers[0]}" if len(numbers) == 1 else f"lines {numbers[0]} to {numbers[-1]}"
+
+
+def _known_header(
+    splitter: Splitter, head: list[Row], nodes: list[Row], width: int, expected: Collection[str]
+) -> Row | None:
+    """The last row that names the coordinates before a row that gives them."""
+    found: Row | None = None
+    columns: list[int] = []
+    in_comment = False
+    for number, cells in head:
+        commented = isinstance(cells, Comment)
+        if found and not commented and any(map(is_numeric, _at(cells, columns))):
+            break
+        headers = _as_headers(cells, width, splitter.delimiter)
+        named = position_roles(headers)
+        if expected and set(expected) <= {text.casefold() for text in headers}:
+            named = named or [j for j, text in enumerate(headers) if text.casefold() in expected]
+        if not named or (commented and found and not in_comment):
+            continue
+        if (commented or splitter.delimiter == SPACES) and not width - 1 <= len(headers) <= width:
+            continue  # prose that mentions x and y
+        if holds_position(cells) and not any(_fills(row, named) for _, row in nodes):
+            continue  # a node with cells that read "X" and "Y"
+        found, columns, in_comment = (number, headers), named, commented
+    for number, cells in nodes:
+        if found and number < found[0] and len(cells) == width and _fills(cells, columns):
+            if in_comment:
+                return None
+            raise splitter.source.error(
+                f"this row stands above the header on line {found[0]}; "
+                "move it below, or begin it with '# '",
+                f"line {number}",
+            )
+    return found
+
+
+def _at(cells: list[str], columns: list[int]) -> list[str]:
+    return [cells[j] for j in columns if j < len(cells)]
+
+
+def _fills(cells: list[str], columns: list[int]) -> bool:
+    return holds_position(_at(cells, columns))
+
+
+def _as_headers(cells: list[str], width: int, delimiter: str) -> list[str]:
+    headers = list(cells)
+    if delimiter == SPACES:  # "x (m)" is one header
+        headers = []
+        for cell in cells:
+            if headers and cell.startswith(("(", "[")):
+                cell = f"{headers.pop()} {cell}"
+            headers.append(cell)
+    if isinstance(cells, Comment):
+        headers[0] = headers[0].lstrip("#%/ ")
+        if delimiter in (SPACES, WIDE_SPACES) and not headers[0] and len(headers) > width:
+            del headers[0]
+    return headers
+
+
+def _numeric_columns(rows: list[Row], width: int) -> list[int]:
+    fitting = [cells for _, cells in rows if len(cells) == width and holds_position(cells)][:50]
+    return [j for j in range(width) if 2 * sum(is_numeric(c[j]) for c in fitting) > len(fitting)]
+
+
+def _other_header(rows: list[Row], width: int) -> Row | None:
+    """A row of words just above the first row of numbers, or the numbers that pandas writes."""
+    if rows[0][1] == ["", *map(str, range(width - 1))] and len(rows) > 1 and rows[1][1][0]:
+        return rows[0][0], ["", *(f"column {j}" for j in range(2, width + 1))]
+    numeric = _numeric_columns(rows, width)
+    header = None
+    for number, cells in rows:
+        above_numbers = _at(cells, numeric)
+        if len(cells) >= width - 1 and any(map(is_numeric, above_numbers)):
+            break
+        if len(cells) in (width, width - 1) and sum(not is_blank(cell) for cell in cells) >= 2:
+            header = number, list(cells)
+            if not numeric:
+                break
+    return header
+
+
+def _without_header(splitter: Splitter, rows: list[Row], width: int) -> Top:
+    """Titles are skipped aloud, since any of them could be a node that lacks its position."""
+    numeric = _numeric_columns(rows, width)
+    count, titles = None, []
+    for number, cells in rows:
+        filled = list(filter(None, cells))
+        prose = len(cells) != width and sum(not is_numeric(c) for c in filled) > width - len(
+            numeric
+        )
+        if count is None and len(cells) == 1 < width and re.fullmatch(r"\d{1,9}", cells[0]):
+            count = int(cells[0])
+        elif numeric and (prose or not any(map(is_numeric, _at(cells, numeric)))):
+            titles.append(number)
+        else:
+            break
+    if titles:
+        text = quoted(splitter.line(titles[0]))
+        splitter.source.warn(f"skipped as a title: {text}", _lines(titles))
+    return Top([""] * width, number, count)
+
+
+def _are_units(cells: list[str], headers: list[str]) -> bool:
+    units = _at(cells, position_roles(headers))
+    if len(cells) != len(headers) or any(map(is_numeric, cells)):
+        return False
+    return bool(units) and all(map(is_unit, units))
+
+
+def _have_row_names(splitter: Splitter, rows: list[Row], headers: list[str]) -> bool:
+    """R and pandas can write row names with no header above them."""
+    if not rows or any(len(cells) != len(headers) + 1 or not cells[-1] for _, cells in rows):
+        return False
+    first = [cells[0] for _, cells in rows]
+    counted = any(first == [str(k + start) for k in range(len(rows))] for start in (0, 1))
+    in_quotes = all(splitter.line(number).startswith('"') for number, _ in rows)
+    if counted and (in_quotes or splitter.delimiter == SPACES):
+        splitter.source.warn("rows are one cell longer than the header: read as row numbers first")
+        return True
+    return False

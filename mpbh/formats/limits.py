@@ -1,0 +1,10 @@
+"""What the readers refuse as too large. docs/formats.md states the same figures."""
+
+MAX_BYTES = 1_000_000_000
+MAX_NODES = 10_000_000
+MAX_MATRIX_NODES = 5_000
+MAX_COLUMNS = 20_000
+MAX_NESTING = 64
+# Headers, titles and a format's marks must stand this near the top.
+HEAD_LINES = 500
+HEAD_CHARACTERS = 200_000

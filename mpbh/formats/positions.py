@@ -1,0 +1,162 @@
+"""Decides which columns of a table hold the positions."""
+
+import re
+from collections.abc import Sequence
+
+from mpbh.errors import InputError
+from mpbh.formats.numerals import is_blank, is_number
+from mpbh.formats.splitting import is_numeric
+from mpbh.formats.table import Position, Table
+from mpbh.formats.vocabulary import Axis, axis_of, words_of
+
+_MOST_CANDIDATES = 60
+_INTEGER = re.compile(r"[-+]?\d+")
+# What tools call the columns of a table that has no header.
+_PLACEHOLDER = re.compile(r"((v|x|var|col|column|field|spalte|colonne)[ _]?\d+)?", re.IGNORECASE)
+_LISTED = re.compile(
+    r"(?:(.*)[._])?(pos|position|location|coords?|coordinates|point|xyz?)[._][123]"
+)
+ADVICE = "name them with --xy COL,COL[,COL] or --latlon COL,COL"
+
+
+def find_position(table: Table, name_column: int | None) -> Position | None:
+    if table.position:
+        return table.position
+    if is_unlabelled(table):
+        return _by_order(table, name_column)
+    return _by_header(table) or _in_list(table)
+
+
+def is_unlabelled(table: Table) -> bool:
+    return all(map(_PLACEHOLDER.fullmatch, table.headers))
+
+
+def option_for(table: Table, position: Position) -> str:
+    columns = ",".join(map(table.handle, position.columns))
+    return f"--{'latlon' if position.latlon else 'xy'} {columns}"
+
+
+def _by_header(table: Table) -> Position | None:
+    named = [(j, axis) for j, header in enumerate(table.headers) if (axis := axis_of(header))]
+    named = sorted(named, key=lambda item: item[1].rank)[:_MOST_CANDIDATES]
+    axes = {j: axis for j, axis in named if any(map(is_numeric, table.sample(j)))}
+    planar, geographic = _pairs(axes, "x", "y"), _pairs(axes, "lat", "lon")
+    if planar:
+        geographic = [
+            pair
+            for pair in geographic
+            if not axes[pair[0]].needs_proof or all(_finely_divided(table, j) for j in pair)
+        ]
+    if geographic:
+        return _best(table, axes, geographic, latlon=True)
+    unusable = dict(named)  # reading these shows the user what is wrong with them
+    if planar:
+        if any(table.sample(j) for pair in _pairs(unusable, "lat", "lon") for j in pair):
+            table.source.remarks.append("latitude and longitude passed over")
+        pair = _best(table, axes, planar, latlon=False).columns
+        return Position(pair + _third(table, axes, pair))
+    for roles in ("lat", "lon"), ("x", "y"):
+        for pair in _pairs(unusable, *roles):
+            return Position(pair, latlon=roles[0] == "lat")
+    return None
+
+
+def _pairs(axes: dict[int, Axis], first: str, second: str) -> list[tuple[int, int]]:
+    ones, others = ([j for j in axes if axes[j].role == role] for role in (first, second))
+    pairs = [(i, j) for i in ones for j in others]
+    return [(i, j) for i, j in pairs if axes[i].qualifiers == axes[j].qualifiers] or pairs
+
+
+def _finely_divided(table: Table, index: int) -> bool:
+    return any(re.search(r"[.,]\d{3}|°", cell) for cell in table.sample(index))
+
+
+def _best(
+    table: Table, axes: dict[int, Axis], pairs: list[tuple[int, int]], latlon: bool
+) -> Position:
+    """The pair with the plainest headers, then with plain numbers. The user settles a tie."""
+
+    def plainness(pair: tuple[int, int]) -> tuple[int, bool]:
+        cells = [cell for j in pair for cell in table.sample(j)]
+        return sum(axes[j].rank for j in pair), not any(map(is_number, cells))
+
+    best, *others = sorted(pairs[:_MOST_CANDIDATES], key=plainness)
+    for other in others:
+        differ = any(table.column(i) != table.column(j) for i, j in zip(best, other, strict=True))
+        if plainness(other) == plainness(best) and differ:
+            options = " or ".join(option_for(table, Position(p, latlon)) for p in (best, other))
+            raise table.source.error(
+                f"more than one pair of columns holds positions; give {options}"
+            )
+    return Position(best, latlon)
+
+
+def _third(table: Table, axes: dict[int, Axis], pair: tuple[int, ...]) -> tuple[int, ...]:
+    """The column z, or else a complete column of heights."""
+    qualifiers = axes[pair[0]].qualifiers
+    for role in "z", "height":
+        found = [j for j, axis in axes.items() if axis.role == role]
+        fitting = [j for j in found if axes[j].qualifiers == qualifiers]
+        fitting = fitting or [j for j in found if axes[j].rank < 2]
+        if len(fitting) == 1 and (role == "z" or not any(map(is_blank, table.column(fitting[0])))):
+            return (fitting[0],)
+        if found:
+            option = option_for(table, Position((*pair, (fitting or found)[0])))
+            table.source.warn(f"read as flat; {option} adds the third coordinate")
+            break
+    return ()
+
+
+def _in_list(table: Table) -> Position | None:
+    """The items of a list such as "position": [3, 4]."""
+    columns = tuple(j for j, text in enumerate(table.headers) if _LISTED.fullmatch(text.lower()))
+    stems = {table.headers[j][:-1] for j in columns}
+    return Position(columns) if len(stems) == 1 and len(columns) > 1 else None
+
+
+def is_listed(table: Table, position: Position) -> bool:
+    return bool(_LISTED.fullmatch(table.headers[position.columns[0]].lower()))
+
+
+def _by_order(table: Table, name_column: int | None) -> Position | None:
+    width = len(table.headers)
+    if width > _MOST_CANDIDATES:
+        raise _unlabelled_error(table, f"{width} columns")
+    numeric = [j for j in range(width) if j != name_column and _mostly_numeric(table.sample(j))]
+    if width == 2 and numeric and name_column is None:
+        return Position((0, 1))
+    if numeric[:1] == [0] and len(numeric) > 2 and _holds_names(table):
+        del numeric[0]
+    if len(numeric) > 3:
+        raise _unlabelled_error(table, f"{len(numeric)} columns of numbers")
+    if len(numeric) < 2:
+        return None
+    letters = [{word for cell in table.sample(j) for word in words_of(cell)} for j in numeric]
+    for lat, lon in (0, 1), (1, 0):
+        if letters[lat] & {"n", "s"}:
+            return Position((numeric[lat], numeric[lon]), latlon=True)
+    return Position(tuple(numeric))
+
+
+def _unlabelled_error(table: Table, found: str) -> InputError:
+    return table.error(f"no header says which of the {found} are positions; {ADVICE}", 0)
+
+
+def _mostly_numeric(sample: Sequence[str]) -> bool:
+    return bool(sample) and 2 * sum(map(is_numeric, sample)) >= len(sample)
+
+
+def _holds_names(table: Table) -> bool:
+    """Whether the first column is distinct integers, perhaps with a word such as "sink"."""
+    cells = table.column(0)
+    if not "".join(cells).isdecimal() and any(
+        is_number(cell) and not _INTEGER.fullmatch(cell) for cell in cells
+    ):
+        return False
+    distinct = len(set(cells))
+    if distinct < len(cells) < 1.25 * distinct:
+        table.source.warn(
+            "column 1 repeats a value, so it is read as a coordinate and not as names; "
+            "--xy 2,3 or --xy 1,2,3 settles it"
+        )
+    return distinct == len(cells)

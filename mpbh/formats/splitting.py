@@ -1,0 +1,155 @@
+"""Cuts lines of delimited text into cells, and finds out what separates them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from mpbh.errors import InputError
+from mpbh.formats import limits
+from mpbh.formats.angles import is_angle
+from mpbh.formats.numerals import is_number
+from mpbh.formats.point_cells import is_point
+from mpbh.formats.source import Source
+from mpbh.formats.table import Row
+from mpbh.formats.vocabulary import position_roles
+
+SPACES, WIDE_SPACES = " ", "  "
+COMMENT_MARKS = "#", "//", "%"
+_DELIMITERS = "\t", ";", "|", ",", SPACES, WIDE_SPACES  # of equals, the first wins
+_DECLARATION = re.compile(r'\s*"?sep=([^\n"])"?[,;\t ]*(?:\n|$)', re.IGNORECASE)
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_WIDE_SPACE = re.compile(r"\s{2,}|\t")
+
+
+class Comment(list[str]):
+    """The cells of a line that begins like a comment. It may yet prove to be a header or a node."""
+
+
+class Splitter:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._lines = source.lines()
+        if declared := _DECLARATION.match(source.head):
+            self._lines[source.head.count("\n", 0, declared.start(1))] = ""
+        self.delimiter = declared[1] if declared else self._best_delimiter()
+        self.head = self._head(self.delimiter)
+
+    def rows(self) -> Iterator[Row]:
+        """Every line that has a cell with anything in it. Cells are not yet trimmed."""
+        return self._rows(self.delimiter)
+
+    def line(self, number: int) -> str:
+        return self._lines[number - 1].strip()
+
+    def _rows(self, delimiter: str) -> Iterator[Row]:
+        numbered = enumerate(self._lines, 1)
+        waiting: list[str] = []
+
+        def feed() -> Iterator[str]:
+            """The line at hand, then as many more as a quoted cell runs over."""
+            while waiting or (following := next(numbered, None)):
+                yield (waiting.pop() if waiting or not following else following[1]) + "\n"
+
+        spaced = delimiter in (SPACES, WIDE_SPACES)
+        reader = csv.reader(feed(), delimiter=delimiter[0], skipinitialspace=True, strict=True)
+        filler = delimiter + ' \t\xa0"\ufeff'
+        for number, line in numbered:
+            if not (content := line.lstrip(filler)):
+                continue
+            if content[0] in "#/%" and line.lstrip().startswith(COMMENT_MARKS):
+                yield number, Comment(_split_alone(line, delimiter))
+            elif spaced:
+                yield number, _split_alone(line, delimiter)
+            elif '"' not in line:
+                yield number, line.split(delimiter)
+            else:
+                waiting.append(line)
+                before = reader.line_num
+                try:
+                    yield number, next(reader)
+                except csv.Error as error:
+                    if reader.line_num > before + 1 or line.count('"') % 2 or "limit" in str(error):
+                        raise self.source.error(
+                            "a quotation mark opens a cell that is not properly closed within "
+                            f"{csv.field_size_limit():,} characters",
+                            f"line {number}",
+                        ) from None
+                    yield number, _split_alone(line, delimiter)
+
+    def _head(self, delimiter: str) -> list[Row]:
+        """The first rows, trimmed. Comments are kept, but not counted."""
+        rows: list[Row] = []
+        counted = characters = 0
+        with suppress(InputError):  # the pass over the whole file will report it
+            for number, cells in self._rows(delimiter):
+                if len(cells) > limits.MAX_COLUMNS:
+                    break
+                rows.append((number, type(cells)(map(str.strip, cells))))
+                if not isinstance(cells, Comment):
+                    counted += 1
+                    characters += len(self._lines[number - 1])
+                enough = counted > 3 and characters > limits.HEAD_CHARACTERS
+                if enough or counted >= limits.HEAD_LINES or len(rows) > 10 * limits.HEAD_LINES:
+                    break
+        return rows
+
+    def _best_delimiter(self) -> str:
+        """The one that gives most rows of equal length with two numbers, under a known header."""
+        present = [d for d in _DELIMITERS if d in self.source.head or d == SPACES]
+        evidence = {delimiter: _evidence(self._head(delimiter)) for delimiter in present}
+        most = max(numeric for _, numeric, _, _ in evidence.values())
+
+        def merit(delimiter: str) -> tuple[int, ...]:
+            header, numeric, even, _ = evidence[delimiter]
+            return 2 * numeric >= most, header, numeric, even
+
+        best = max(present, key=merit)
+        if best == "," and merit(SPACES) == merit(",") and evidence[SPACES] > evidence[","]:
+            return SPACES  # as in "1,5 2,5", where the commas are inside numbers
+        return best
+
+
+def _split_alone(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, however its quotation marks stand."""
+    if delimiter == WIDE_SPACES:
+        return [cell.strip('"') for cell in _WIDE_SPACE.split(line.strip())]
+    if delimiter == SPACES:
+        if '"' in line:
+            return [bare or inside.replace('""', '"') for inside, bare in _WORD.findall(line)]
+        return line.strip().partition(" # ")[0].split() or [""]
+    with suppress(csv.Error):
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    return line.split(delimiter)
+
+
+def is_numeric(cell: str) -> bool:
+    return is_number(cell) or is_angle(cell)
+
+
+def holds_position(cells: Sequence[str]) -> bool:
+    """Whether a row has two numbers, as any node's must."""
+    numbers = (cell for cell in cells if cell and is_numeric(cell))
+    return bool(next(numbers, "") and next(numbers, "")) or any(map(is_point, cells))
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    widths = Counter(len(cells) for _, cells in rows)
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def _evidence(head: list[Row]) -> tuple[bool, int, int, int]:
+    """A known header; rows of the usual length with numbers; all such rows; digits in numbers."""
+    rows = [row for row in head if not isinstance(row[1], Comment)]
+    rows = rows if len(rows) > 1 else head
+    numeric = [row for row in rows if holds_position(row[1])]
+    width = usual_width(numeric or rows)
+    fitting = [cells for _, cells in numeric if len(cells) == width]
+    above = [cells for number, cells in rows if not numeric or number <= numeric[0][0]]
+    return (
+        any(len(cells) == width and position_roles(cells) for cells in above),
+        len(fitting),
+        sum(len(cells) == width > 1 for _, cells in rows),
+        sum(len(cell) for cells in fitting[:20] for cell in cells[:50] if is_numeric(cell)),
+    )

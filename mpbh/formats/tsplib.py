@@ -1,0 +1,150 @@
+"""G. Reinelt's TSPLIB format."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from mpbh.arrays import Floats
+from mpbh.formats import limits
+from mpbh.formats.coordinates import numbers_in
+from mpbh.formats.matrix import Matrix, require_matrix_size, symmetric
+from mpbh.formats.numerals import plain_numbers
+from mpbh.formats.source import Source, quoted
+from mpbh.formats.table import Position, Row, Table
+
+_MARK = re.compile(
+    r"^[ \t]*((NODE_COORD|EDGE_WEIGHT)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)", re.M | re.I
+)
+_KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z_]+)\s*(:|$)")
+_PLANAR = "EUC_2D", "EUC_3D", "CEIL_2D", "ATT"
+_OTHER_NORMS = {"MAN_2D": np.add, "MAN_3D": np.add, "MAX_2D": np.maximum, "MAX_3D": np.maximum}
+# In a symmetric matrix, one triangle by columns is the other by rows.
+_TRIANGLES = {
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+}
+
+
+def is_tsplib(source: Source) -> bool:
+    return bool(_MARK.search(source.head))
+
+
+def read_tsplib(source: Source) -> Table | Matrix:
+    keywords, sections = _parse(source)
+    explicit = "EDGE_WEIGHT_SECTION" in sections
+    kind = keywords.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if explicit else "")
+    if kind not in ("", "EXPLICIT", "GEO", "GEOM", *_PLANAR, *_OTHER_NORMS):
+        raise source.error(f"EDGE_WEIGHT_TYPE {quoted(kind)} is not supported")
+    source.remarks.append(f"TSPLIB {kind}".strip())
+    section = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
+    n = _dimension(source, keywords)
+    if section not in sections or not (sections[section] or kind == "EXPLICIT"):
+        raise source.error(f"the {section} is missing or empty")
+    if kind == "EXPLICIT":
+        return _explicit(source, n, keywords.get("EDGE_WEIGHT_FORMAT", ""), sections[section])
+
+    table = _node_table(source, n, kind, sections[section])
+    if kind in _PLANAR or not kind:
+        return replace(table, position=Position(tuple(range(1, len(table.headers)))))
+    values = numbers_in(table, tuple(range(1, len(table.headers))), ".")
+    if (blank := np.isnan(values).any(axis=1)).any():
+        raise table.error("a coordinate is missing", int(blank.argmax()))
+    if kind in _OTHER_NORMS:
+        return Matrix(_lengths(source, values, _OTHER_NORMS[kind]), table.column(0), lengths=True)
+    if kind == "GEO":  # DDD.MM: whole degrees, then minutes
+        values = np.trunc(values) + (values - np.trunc(values)) * 100 / 60
+    lat, lon = (list(map(repr, column)) for column in values.T.tolist())
+    table = table.with_columns({"latitude": lat, "longitude": lon})
+    return replace(table, position=Position((3, 4), latlon=True))
+
+
+def _parse(source: Source) -> tuple[dict[str, str], dict[str, list[tuple[int, str]]]]:
+    keywords: dict[str, str] = {}
+    sections: dict[str, list[tuple[int, str]]] = {}
+    section: list[tuple[int, str]] | None = None
+    for number, line in enumerate(source.lines(), 1):
+        if not (text := line.strip()) or text[0] == "#":
+            continue
+        match = _KEYWORD.match(text) if text[0].isalpha() and text.lower() != "inf" else None
+        if match:
+            keyword, section = match[1].upper(), None
+            if keyword in sections:
+                raise source.error(f"there is a second {keyword}", f"line {number}")
+            if keyword.endswith("_SECTION"):
+                section = sections[keyword] = []
+            keywords[keyword] = text[match.end() :].strip().upper()
+        elif section is not None:
+            section.append((number, text))
+        elif sections and not text[0].isalpha():
+            raise source.error(f"{quoted(text)} stands outside any section", f"line {number}")
+    return keywords, sections
+
+
+def _dimension(source: Source, keywords: dict[str, str]) -> int | None:
+    if (text := keywords.get("DIMENSION")) is None:
+        return None
+    if not text.isdecimal() or not text.strip("0"):
+        raise source.error(f"DIMENSION must be a whole number above 0, not {quoted(text)}")
+    if len(text) > 18 or int(text) > limits.MAX_NODES:
+        raise source.too_many("nodes", limits.MAX_NODES)
+    return int(text)
+
+
+def _node_table(source: Source, n: int | None, kind: str, lines: list[tuple[int, str]]) -> Table:
+    rows: list[Row] = [(number, text.split()) for number, text in lines]
+    solid = kind.endswith("3D") or (not kind and len(rows[0][1]) == 4)
+    headers = ["node", "x", "y", "z"][: 4 if solid else 3]
+    for number, cells in rows:
+        if len(cells) != len(headers):
+            fault = f"expected {', '.join(headers)}, not {quoted(' '.join(cells))}"
+            raise source.error(fault, f"line {number}")
+    if n not in (None, len(rows)):
+        fault = f"DIMENSION is {n}, but the NODE_COORD_SECTION ends here with {len(rows)} nodes"
+        raise source.error(fault, f"line {rows[-1][0]}")
+    return Table.of(source, headers, rows)
+
+
+def _lengths(source: Source, points: Floats, combine: np.ufunc) -> Floats:
+    require_matrix_size(source, len(points))
+    lengths = np.zeros((len(points), len(points)))
+    for axis in points.clip(-1e300, 1e300).T:
+        combine(lengths, np.abs(axis[:, None] - axis), out=lengths)
+    return lengths
+
+
+def _explicit(source: Source, n: int | None, form: str, lines: list[tuple[int, str]]) -> Matrix:
+    if n is None:
+        raise source.error("an EXPLICIT matrix needs a DIMENSION")
+    require_matrix_size(source, n)
+    if form != "FULL_MATRIX" and form not in _TRIANGLES:
+        forms = ", ".join(["FULL_MATRIX", *_TRIANGLES])
+        raise source.error(f"EDGE_WEIGHT_FORMAT is {quoted(form)}, but must be one of {forms}")
+    parts = [np.empty(0)]
+    for number, text in lines:
+        if (part := plain_numbers(text.split())) is None or part.min() < 0:
+            fault = f"expected weights of 0 or more, not {quoted(text)}"
+            raise source.error(fault, f"line {number}")
+        parts.append(part)
+    weights = np.concatenate(parts)
+    needed = n * n if form == "FULL_MATRIX" else n * (n + 1 if "DIAG" in form else n - 1) // 2
+    if len(weights) != needed:
+        fault = f"a {form} of DIMENSION {n} has {needed:,} weights, but there are {len(weights):,}"
+        raise source.error(fault, f"line {lines[-1][0]}" if lines else "")
+    if form == "FULL_MATRIX":
+        ends = np.cumsum([len(part) for part in parts[1:]])
+
+        def place(i: int, j: int) -> str:
+            return f"line {lines[int(np.searchsorted(ends, i * n + j, side='right'))][0]}"
+
+        return Matrix(symmetric(source, weights.reshape(n, n), None, place), None, lengths=True)
+    indices, offset = _TRIANGLES[form]
+    matrix = np.zeros((n, n))
+    matrix[indices(n, offset)] = weights
+    return Matrix(np.maximum(matrix, matrix.T), None, lengths=True)
