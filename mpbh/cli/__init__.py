@@ -6,14 +6,17 @@ chosen one is imported, so that `mpbh --help` waits for neither NumPy nor HDF5.
 
 import argparse
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 from mpbh._version import __version__
-from mpbh.cli.console import EXPECTED_ERRORS, report_error, tolerate_any_text
+from mpbh.cli.console import EXPECTED_ERRORS, report_error, tolerate_any_text, warn
 
 _COMMANDS = {
     "solve": "find a low-power tree for a file of positions or costs",
+    "sweep": "show how power falls as the bound on hops loosens",
+    "check": "re-price and verify a saved tree",
     "run": "run a suite of instances and algorithms, resuming from its archive",
     "report": "print tables and paired tests from an archive",
     "plot": "draw convergence, time to target or trees from an archive",
@@ -26,7 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     tolerate_any_text()
     try:
-        status = _dispatch(words)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: warn(str(message))
+            status = _dispatch(words)
         sys.stdout.flush()
     except (*EXPECTED_ERRORS, KeyboardInterrupt) as error:
         return report_error(error)

@@ -26,6 +26,10 @@ def note(text: str) -> None:
     print("\n".join(map(printable, text.split("\n"))), file=sys.stderr)
 
 
+def warn(text: str) -> None:
+    note(printable(f"mpbh: warning: {text}"))
+
+
 def tolerate_any_text() -> None:
     """Escape what the terminal's encoding lacks, instead of failing on a node's name."""
     if isinstance(sys.stdout, io.TextIOWrapper):

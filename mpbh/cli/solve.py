@@ -1,17 +1,59 @@
-"""`mpbh solve`: from a file to a tree."""
+"""`mpbh solve`: from a file to a tree, a summary and a picture."""
 
 import argparse
+import json
+import sys
+from typing import TYPE_CHECKING
 
-from mpbh.cli.console import DONE
-from mpbh.formats import read
+from mpbh.archive.interrupts import uninterrupted
+from mpbh.cli import options
+from mpbh.cli.console import INTERRUPTED, warn
+from mpbh.cli.outputs import Outputs, single_interrupt
+from mpbh.cli.summary import describe_run, run_facts
+from mpbh.formats.tree_reader import read_tree
+from mpbh.formats.tree_writers import WRITERS
+from mpbh.result import Result
 from mpbh.solver import solve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file")
-    parser.add_argument("--max-hops", type=int)
+    options.add_model(parser)
+    options.add_search(parser).add_argument(
+        "--initial", metavar="FILE", help="start from a saved tree; the result is no worse"
+    )
+    options.add_outputs(parser, f"the tree: {', '.join(WRITERS)}", "the network")
 
 
 def run(args: argparse.Namespace) -> int:
-    print(f"W = {solve(read(args.file), args.max_hops).power:.6g}")
-    return DONE
+    keywords = options.bound_keywords(args) | options.search_keywords(args)
+    outputs = Outputs(args, WRITERS)
+    network = options.read_network(args)
+    initial = None if args.initial is None else read_tree(args.initial, network).parent
+    if network.latlon is None and any(path.lower().endswith(".geojson") for path in args.out):
+        warn("without latitude and longitude, the GeoJSON will not fit on a map")
+    archive = outputs.open_archive()
+
+    with single_interrupt():
+        result = solve(network, **keywords, initial=initial, progress=sys.stderr.isatty())
+        with uninterrupted():
+            facts = run_facts(result)
+            outputs.write(lambda suffix: WRITERS[suffix](result.tree, facts))
+            if archive is not None:
+                with outputs.surviving_failure():
+                    archive.append(result)
+            if args.json:
+                tree = {"names": network.names, "parent": result.tree.parent.tolist()}
+                outputs.show(json.dumps(facts | tree))
+            else:
+                outputs.show("\n".join(describe_run(result)))
+            outputs.draw(lambda: _picture(result))
+    return INTERRUPTED if result.stop_reason == "interrupted" else outputs.status
+
+
+def _picture(result: Result) -> "Figure":
+    from mpbh.plot._network import tree_figure
+
+    return tree_figure(result)

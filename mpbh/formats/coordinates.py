@@ -86,5 +86,5 @@ def _with_neighbours(table: Table, index: int, axis: int, values: Floats) -> Flo
     if following < len(table.headers) and set(table.column(following)) <= set(letters):
         table.source.remarks.append(f"hemisphere from {table.title(following)}")
         return np.where(np.array(table.column(following)) == letters[1], -values, values)
-    words = set(words_of(table.headers[index])[1:])
-    return -values if words & negative and not words & {"n", "north", "e", "east"} else values
+    said = set(words_of(table.headers[index])[1:])
+    return -values if said & negative and not said & {"n", "north", "e", "east"} else values

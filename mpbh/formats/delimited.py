@@ -1,6 +1,6 @@
 """Delimited text: CSV, TSV, and columns set off by spaces."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
@@ -13,8 +13,8 @@ from mpbh.formats.table import Table
 _CELLS_IN_A_BLOCK = 50_000
 
 
-def delimited_table(splitter: Splitter, expected: Collection[str] = ()) -> Table:
-    top = find_top(splitter, expected)
+def delimited_table(splitter: Splitter) -> Table:
+    top = find_top(splitter)
     width = len(top.headers)
     body = _Body(splitter, top)
     # A column is kept as a few long strings, which take a tenth of the memory of its cells.

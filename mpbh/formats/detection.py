@@ -33,7 +33,7 @@ def read_content(source: Source, options: Options) -> Table | Matrix:
         return _from_json(source, parse_json(source), costs, decimal)
     if is_tsplib(source):
         return read_tsplib(source)
-    splitter = Splitter(source)
+    splitter = Splitter(source, options.expected_headers)
     head = _uncommented(splitter.head)
     if _is_square(head, costs):
         rows = []
@@ -43,9 +43,8 @@ def read_content(source: Source, options: Options) -> Table | Matrix:
                 raise source.too_many("nodes in a matrix", limits.MAX_MATRIX_NODES)
         return square_matrix(source, rows, "line", decimal, splitter.delimiter == ";")
     links = next((cells for _, cells in head[:10] if link_columns(cells)), [])
-    return delimited_table(
-        splitter, options.expected_headers or [cell.casefold() for cell in links]
-    )
+    splitter.expected = splitter.expected or [cell.casefold() for cell in links]
+    return delimited_table(splitter)
 
 
 def _uncommented(rows: list[Row]) -> list[Row]:

@@ -1,7 +1,6 @@
 """Tells the titles, the header and the first node of delimited text apart."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass
 
 from mpbh.formats.numerals import is_blank
@@ -28,8 +27,7 @@ class Top:
     count: int | None = None  # of the nodes, if the file begins with it
 
 
-def find_top(splitter: Splitter, expected: Collection[str]) -> Top:
-    """`expected` holds headers, in lower case, that the user or the kind of file calls for."""
+def find_top(splitter: Splitter) -> Top:
     source = splitter.source
     head = [row for row in splitter.head if not _is_rule(splitter.line(row[0]))]
     rows = [row for row in head if not isinstance(row[1], Comment) or _may_be_node(row[1])]
@@ -39,7 +37,7 @@ def find_top(splitter: Splitter, expected: Collection[str]) -> Top:
         raise source.error("found no rows, only comments or overlong lines")
     nodes = [row for row in rows if holds_position(row[1])]
     width = usual_width(nodes or rows)
-    header = _known_header(splitter, head, nodes, width, expected) or _other_header(rows, width)
+    header = _known_header(splitter, head, nodes, width) or _other_header(rows, width)
     if header is None:
         return _without_header(splitter, rows, width)
 
@@ -68,21 +66,21 @@ def _lines(numbers: list[int]) -> str:
     return f"line {numbers[0]}" if len(numbers) == 1 else f"lines {numbers[0]} to {numbers[-1]}"
 
 
-def _known_header(
-    splitter: Splitter, head: list[Row], nodes: list[Row], width: int, expected: Collection[str]
-) -> Row | None:
+def _known_header(splitter: Splitter, head: list[Row], nodes: list[Row], width: int) -> Row | None:
     """The last row that names the coordinates before a row that gives them."""
     found: Row | None = None
     columns: list[int] = []
     in_comment = False
     for number, cells in head:
         commented = isinstance(cells, Comment)
-        if found and not commented and any(map(is_numeric, _at(cells, columns))):
+        if (
+            found
+            and not commented
+            and (holds_position(cells) or any(map(is_numeric, _at(cells, columns))))
+        ):
             break
         headers = _as_headers(cells, width, splitter.delimiter)
-        named = position_roles(headers)
-        if expected and set(expected) <= {text.casefold() for text in headers}:
-            named = named or [j for j, text in enumerate(headers) if text.casefold() in expected]
+        named = splitter.named_columns(headers)
         if not named or (commented and found and not in_comment):
             continue
         if (commented or splitter.delimiter == SPACES) and not width - 1 <= len(headers) <= width:

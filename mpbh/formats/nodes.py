@@ -85,7 +85,7 @@ def _without_blanks(
     if skip and count < len(table):
         rows = "this row, which has" if count == 1 else f"{count:,} rows that have"
         table.source.warn(f"skipped {rows} no position", table.place(row))
-        return table.only_rows((~blank).tolist()), values[~blank]
+        return table.only_rows(np.atleast_1d(~blank).tolist()), values[~blank]
     advice = f"--skip-blank leaves out the rows without a position ({count:,} of {len(table):,})"
     if axis == 2:
         advice = f"{option_for(table, Position(position.columns[:2]))} reads all nodes as flat"

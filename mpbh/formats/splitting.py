@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 
 from mpbh.errors import InputError
@@ -28,8 +28,11 @@ class Comment(list[str]):
 
 
 class Splitter:
-    def __init__(self, source: Source) -> None:
+    """`expected` holds headers, in lower case, that the user or the kind of file calls for."""
+
+    def __init__(self, source: Source, expected: Collection[str] = ()) -> None:
         self.source = source
+        self.expected = expected
         self._lines = source.lines()
         if declared := _DECLARATION.match(source.head):
             self._lines[source.head.count("\n", 0, declared.start(1))] = ""
@@ -42,6 +45,13 @@ class Splitter:
 
     def line(self, number: int) -> str:
         return self._lines[number - 1].strip()
+
+    def named_columns(self, headers: list[str]) -> list[int]:
+        """If this row is the header, the columns that show it: coordinates, or those expected."""
+        folded = [text.casefold() for text in headers]
+        if self.expected and set(self.expected) <= set(folded):
+            return [j for j, text in enumerate(folded) if text in self.expected]
+        return position_roles(headers)
 
     def _rows(self, delimiter: str) -> Iterator[Row]:
         numbered = enumerate(self._lines, 1)
@@ -98,7 +108,7 @@ class Splitter:
     def _best_delimiter(self) -> str:
         """The one that gives most rows of equal length with two numbers, under a known header."""
         present = [d for d in _DELIMITERS if d in self.source.head or d == SPACES]
-        evidence = {delimiter: _evidence(self._head(delimiter)) for delimiter in present}
+        evidence = {delimiter: self._evidence(delimiter) for delimiter in present}
         most = max(numeric for _, numeric, _, _ in evidence.values())
 
         def merit(delimiter: str) -> tuple[int, ...]:
@@ -109,6 +119,22 @@ class Splitter:
         if best == "," and merit(SPACES) == merit(",") and evidence[SPACES] > evidence[","]:
             return SPACES  # as in "1,5 2,5", where the commas are inside numbers
         return best
+
+    def _evidence(self, delimiter: str) -> tuple[bool, int, int, int]:
+        """A known header; rows of usual length with numbers; all such rows; digits in numbers."""
+        head = self._head(delimiter)
+        rows = [row for row in head if not isinstance(row[1], Comment)]
+        rows = rows if len(rows) > 1 else head
+        numeric = [row for row in rows if holds_position(row[1])]
+        width = usual_width(numeric or rows)
+        fitting = [cells for _, cells in numeric if len(cells) == width]
+        above = [cells for number, cells in rows if not numeric or number <= numeric[0][0]]
+        return (
+            any(len(cells) == width and self.named_columns(cells) for cells in above),
+            len(fitting),
+            sum(len(cells) == width > 1 for _, cells in rows),
+            sum(len(cell) for cells in fitting[:20] for cell in cells[:50] if is_numeric(cell)),
+        )
 
 
 def _split_alone(line: str, delimiter: str) -> list[str]:
@@ -137,19 +163,3 @@ def holds_position(cells: Sequence[str]) -> bool:
 def usual_width(rows: Sequence[Row]) -> int:
     widths = Counter(len(cells) for _, cells in rows)
     return max(widths, key=lambda width: (widths[width], width), default=0)
-
-
-def _evidence(head: list[Row]) -> tuple[bool, int, int, int]:
-    """A known header; rows of the usual length with numbers; all such rows; digits in numbers."""
-    rows = [row for row in head if not isinstance(row[1], Comment)]
-    rows = rows if len(rows) > 1 else head
-    numeric = [row for row in rows if holds_position(row[1])]
-    width = usual_width(numeric or rows)
-    fitting = [cells for _, cells in numeric if len(cells) == width]
-    above = [cells for number, cells in rows if not numeric or number <= numeric[0][0]]
-    return (
-        any(len(cells) == width and position_roles(cells) for cells in above),
-        len(fitting),
-        sum(len(cells) == width > 1 for _, cells in rows),
-        sum(len(cell) for cells in fitting[:20] for cell in cells[:50] if is_numeric(cell)),
-    )

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from mpbh.formats.source import Source, quoted
-from mpbh.formats.table import Position, Table
+from mpbh.formats.table import Position, Row, Table
 
 _START = re.compile(
     r"^[ \t]*\d{1,9}[ \t]*\n\s*\d{1,9}[ \t]*\n\s*[-+.\d][-+.\deE]*[ \t]+[-+.\d]", re.MULTILINE
@@ -22,7 +22,8 @@ def steiner_table(source: Source, instance: int | None) -> Table:
     skipped = source.head.count("\n", 0, start.start())  # a file may begin with a note
     numbered = enumerate(source.lines()[skipped:], skipped + 1)
     (_, (count,)), *rows = [(number, cells) for number, line in numbered if (cells := line.split())]
-    blocks, at = [], 0
+    blocks: list[list[Row]] = []
+    at = 0
     while at < len(rows):
         number, cells = rows[at]
         if not _COUNT.fullmatch(text := " ".join(cells)) or not int(text):

@@ -4,10 +4,12 @@ from mpbh.extras import needs_extra
 
 with needs_extra("plot"):
     from mpbh.plot._network import tree
+    from mpbh.plot._power_curve import sweep
     from mpbh.plot._study import convergence, time_to_target, trees
 
 __all__ = [
     "convergence",
+    "sweep",
     "time_to_target",
     "tree",
     "trees",

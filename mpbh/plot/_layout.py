@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpbh.arrays import Floats
+from mpbh.instance import Instance
 from mpbh.tree import Tree
 
 _MEAN_EARTH_RADIUS = 6371008.8
@@ -22,10 +23,16 @@ def layout_of(tree: Tree) -> Layout:
         return Layout(_rings(tree), ())
     if instance.latlon is not None:
         return _map(instance.points)
-    points = instance.points
-    if points.shape[1] == 3 and np.ptp(points[:, 2]) == 0:
-        points = points[:, :2]
-    return Layout(points, ("x", "y", "z")[: points.shape[1]])
+    axes = ("x", "y", "z") if is_solid(instance) else ("x", "y")
+    return Layout(instance.points[:, : len(axes)], axes)
+
+
+def is_solid(instance: Instance) -> bool:
+    """Whether heights differ enough to be seen in a picture of true proportions."""
+    if instance.points is None or instance.latlon is not None or instance.points.shape[1] < 3:
+        return False
+    sides = np.ptp(instance.points, axis=0)
+    return bool(sides[2] > 0.02 * sides.max())
 
 
 def _map(earth_centred: Floats) -> Layout:

@@ -7,13 +7,14 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
 from mpbh.arrays import Floats
 from mpbh.errors import InputError
-from mpbh.plot._canvas import axes_or_new, literal
-from mpbh.plot._layout import Layout, layout_of
+from mpbh.plot._canvas import axes_or_new, file_figure, literal
+from mpbh.plot._layout import Layout, is_solid, layout_of
 from mpbh.result import Result
 from mpbh.tree import Tree
 
@@ -41,7 +42,7 @@ def tree(
     if not isinstance(shown, Tree):
         raise InputError(f"expected a Tree or a Result, not a {type(shown).__name__}")
     layout, n = layout_of(shown), shown.instance.n
-    ax = axes_or_new(ax, "3d" if layout.points.shape[1] == 3 else None)
+    ax = axes_or_new(ax, "3d" if is_solid(shown.instance) else None)
     points = np.zeros((n, 3 if ax.name == "3d" else 2))
     points[:, : layout.points.shape[1]] = layout.points[:, : points.shape[1]]
 
@@ -62,6 +63,15 @@ def tree(
     if legend:
         _draw_legend(ax, links)
     return ax
+
+
+def tree_figure(result: Result) -> Figure:
+    """The picture that `mpbh solve --plot` saves. Larger networks get more room."""
+    network = result.instance
+    side = 8 if network.n <= _MOST_AS_VECTORS else 13
+    figure = file_figure(side + 1, side)
+    tree(result, figure.add_subplot(projection="3d" if is_solid(network) else None))
+    return figure
 
 
 def _frame(ax: Any, points: Floats, layout: Layout) -> None:

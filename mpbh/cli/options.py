@@ -1,0 +1,85 @@
+"""The options that solve, sweep and check share: the network, its bound, and the search."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from mpbh.algorithms import ALGORITHMS, DEFAULT, as_algorithm
+from mpbh.cli.console import DEFAULT_ARCHIVE, note, printable, warn
+from mpbh.errors import InputError
+from mpbh.formats.options import Options
+from mpbh.formats.reader import load
+from mpbh.instance import Instance
+
+
+def add_model(parser: argparse.ArgumentParser, bound: Callable[[str], object] = int) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="delimited text, JSON, GeoJSON, OR-Library or TSPLIB"
+    )
+    add = parser.add_argument_group(
+        "model", "Give either --max-hops, or --gateway with --max-depth."
+    ).add_argument
+    add("--max-hops", type=bound, metavar="D", help="the most hops between any two nodes")
+    add("--gateway", metavar="NAME", help="the node that all others must reach")
+    add("--max-depth", type=bound, metavar="H", help="the most hops from a node to the gateway")
+    add("--exponent", type=float, metavar="S", help="a link costs length ** S (default: 2)")
+    add("--max-range", type=float, metavar="R", help="the longest link; metres for degrees")
+
+    add = parser.add_argument_group(
+        "reading FILE", "Most files need none of these. COL is a header, or a number from 1."
+    ).add_argument
+    add("--xy", metavar="COL,COL[,COL]", help="the columns of x, y and perhaps z")
+    add("--latlon", metavar="COL,COL", help="the columns of latitude and longitude")
+    add("--name", metavar="COL", help="the column of names, or none to number the nodes")
+    add("--costs", action="store_true", help="FILE is a matrix of costs, or a list of links")
+    add("--instance", type=int, metavar="K", help="which instance of an OR-Library file")
+    add("--skip-blank", action="store_true", help="leave out rows that have no position")
+    add("--decimal", metavar="point|comma", help="the decimal mark, where 1,234 is ambiguous")
+    add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+
+
+def add_search(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("search")
+    add = group.add_argument
+    methods = f"one of {', '.join(ALGORITHMS)}; settings as in vns:k_max=40 (default: {DEFAULT})"
+    add("--algorithm", default=DEFAULT, metavar="A", help=methods)
+    add("--time-limit", type=float, metavar="T", help="seconds for each search")
+    add("--seed", type=int, default=0, metavar="S", help="default: 0")
+    add("--threads", type=int, default=1, metavar="J", help="default: 1")
+    return group
+
+
+def add_outputs(parser: argparse.ArgumentParser, out: str, plot: str) -> None:
+    group = parser.add_argument_group("outputs", "--out and --plot may be repeated.")
+    add = group.add_argument
+    add("--out", action="append", default=[], metavar="FILE", help=out)
+    add("--plot", action="append", default=[], metavar="FILE", help=f"{plot}: .png, .svg or .pdf")
+    add("--json", action="store_true", help="print one JSON object instead of text")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--archive", default=DEFAULT_ARCHIVE, metavar="FILE", help=f"default: {DEFAULT_ARCHIVE}")
+    add("--no-archive", action="store_true", help="keep no record of the run")
+
+
+def bound_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    bound = {key: getattr(args, key) for key in ("max_hops", "gateway", "max_depth")}
+    if [value is not None for value in bound.values()] not in ([1, 0, 0], [0, 1, 1]):
+        raise InputError(
+            "give either --max-hops D (the most hops between any two nodes), or --gateway NAME "
+            "with --max-depth H (the most hops from any node to the gateway)"
+        )
+    return bound
+
+
+def search_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    limits = {key: getattr(args, key) for key in ("time_limit", "seed", "threads")}
+    return {"algorithm": as_algorithm(args.algorithm), **limits}
+
+
+def read_network(args: argparse.Namespace) -> Instance:
+    """The network in FILE. What was read, and any doubt about it, goes to stderr."""
+    reading = load(args.file, Options(**{f.name: getattr(args, f.name) for f in fields(Options)}))
+    note(printable(f"Read {reading.description}."))
+    for warning in reading.warnings:
+        warn(warning)
+    return reading.instance

@@ -1,0 +1,166 @@
+"""`mpbh sweep`: power against the bound."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from tqdm import tqdm
+
+from mpbh.archive.interrupts import uninterrupted
+from mpbh.cli import options
+from mpbh.cli.console import note
+from mpbh.cli.outputs import Outputs, single_interrupt
+from mpbh.cli.summary import hops_used, is_optimal, problem_of
+from mpbh.errors import InfeasibleError
+from mpbh.instance import Instance
+from mpbh.result import Result
+from mpbh.solver import solve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_BOUNDS = 1000
+_COLUMNS = "power", "hops", "longest_link", "lower_bound", "seconds", "stop_reason"
+
+
+@dataclass(frozen=True)
+class _Step:
+    bound: int
+    outcome: Result | InfeasibleError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "D or H is a range such as 4:20, ends included; 4:20:2 steps by 2; 4,6,9 lists."
+    options.add_model(parser, bound=_bounds)
+    options.add_search(parser)
+    options.add_outputs(parser, "the table: .csv or .json", "the curve")
+
+
+def _bounds(text: str) -> list[int]:
+    bounds: set[int] = set()
+    for part in text.split(","):
+        words = [word.strip() for word in part.split(":")]
+        if len(words) > 3 or not all(word.isdecimal() and len(word) < 19 for word in words):
+            raise argparse.ArgumentTypeError(f"expected a range such as 4:20, not {text!r}")
+        first, last, step, *_ = map(int, [*words * (2 if len(words) == 1 else 1), "1"])
+        if last < first or step < 1:
+            raise argparse.ArgumentTypeError(
+                f"the range {part} is empty: it must rise, as 4:20 does"
+            )
+        bounds.update(range(first, last + 1, step)[: _MOST_BOUNDS + 1])
+        if len(bounds) > _MOST_BOUNDS:
+            raise argparse.ArgumentTypeError(f"a sweep takes at most {_MOST_BOUNDS:,} bounds")
+    return sorted(bounds)
+
+
+def run(args: argparse.Namespace) -> int:
+    keywords = options.bound_keywords(args) | options.search_keywords(args)
+    key = "max_hops" if args.gateway is None else "max_depth"
+    outputs = Outputs(args, (".csv", ".json"))
+    network = options.read_network(args)
+    archive = outputs.open_archive()
+
+    steps: list[_Step] = []
+    interrupted = False
+    with single_interrupt(), ExitStack() as stack:
+        if archive is not None:
+            stack.enter_context(archive)
+        try:
+            for step in _sweep(network, key, keywords):
+                with uninterrupted():
+                    steps.append(step)
+                    if archive is not None and isinstance(step.outcome, Result):
+                        with outputs.surviving_failure():
+                            archive.append(step.outcome)
+        except KeyboardInterrupt:
+            interrupted = True
+        with uninterrupted():
+            _deliver(args, outputs, key, steps)
+            with outputs.surviving_failure():
+                stack.close()
+    if interrupted:
+        raise KeyboardInterrupt
+    if isinstance(loosest := steps[-1].outcome, InfeasibleError):
+        raise loosest
+    return outputs.status
+
+
+def _sweep(network: Instance, key: str, keywords: dict[str, Any]) -> Iterator[_Step]:
+    """Solve each bound afresh. Where a tighter one did better, go on from that one's tree."""
+    best: Result | None = None
+    for bound in tqdm(keywords[key], desc="sweep", unit="bound", leave=False, disable=None):
+        given: dict[str, Any] = keywords | {key: bound, "progress": sys.stderr.isatty()}
+        try:
+            result = solve(network, **given)
+        except InfeasibleError as error:
+            yield _Step(bound, error)
+            continue
+        interrupted = result.stop_reason == "interrupted"
+        if best is not None and result.power > best.power:
+            if interrupted:
+                raise KeyboardInterrupt
+            if result.time_limit is not None:
+                given["time_limit"] = max(0.0, result.time_limit - result.seconds)
+            result = solve(network, **given, initial=best)
+        yield _Step(bound, best := result)
+        if result.stop_reason == "interrupted":
+            raise KeyboardInterrupt
+
+
+def _deliver(args: argparse.Namespace, outputs: Outputs, key: str, steps: list[_Step]) -> None:
+    rows = [{key: step.bound, **_facts(step.outcome)} for step in steps]
+    document = {
+        "gateway": args.gateway,
+        "algorithm": args.algorithm,
+        "seed": args.seed,
+        "rows": rows,
+    }
+
+    def content(suffix: str) -> list[str]:
+        if suffix == ".json":
+            return [json.dumps(document, indent=1), "\n"]
+        lines = [[key, *_COLUMNS], *(row.values() for row in rows)]
+        return [",".join("" if v is None else str(v) for v in line) + "\n" for line in lines]
+
+    outputs.write(content)
+    outputs.show(json.dumps(document) if args.json else _table(key, steps))
+    if results := [step.outcome for step in steps if isinstance(step.outcome, Result)]:
+        outputs.draw(lambda: _picture(results))
+        if (refused := len(steps) - len(results)) > 0:
+            note(f"With a bound of {steps[refused - 1].bound}: {steps[refused - 1].outcome}")
+
+
+def _facts(outcome: Result | InfeasibleError) -> dict[str, Any]:
+    if isinstance(outcome, InfeasibleError):
+        return dict.fromkeys(_COLUMNS) | {"stop_reason": "infeasible"}
+    tree = outcome.tree
+    shape = hops_used(problem_of(outcome), tree), float(tree.node_range.max())
+    ending = outcome.lower_bound, outcome.seconds, outcome.stop_reason
+    return dict(zip(_COLUMNS, (outcome.power, *shape, *ending), strict=True))
+
+
+def _table(key: str, steps: list[_Step]) -> str:
+    layout = "{:>9}  {:>15}  {:>9}  {:>12}  {:>7}  {}"
+    lines = [layout.format(key.replace("_", " "), "W", "hops used", "longest link", "seconds", "")]
+    for step in steps:
+        if isinstance(result := step.outcome, InfeasibleError):
+            lines.append(layout.format(step.bound, "infeasible", "", "", "", ""))
+            continue
+        facts = _facts(result)
+        figures = f"{result.power:.9g}", facts["hops"], f"{facts['longest_link']:.6g}"
+        remark = "interrupted" if result.stop_reason == "interrupted" else ""
+        remark = "proven optimal" if is_optimal(result) else remark
+        lines.append(layout.format(step.bound, *figures, f"{result.seconds:.2f}", remark))
+    return "\n".join(map(str.rstrip, lines))
+
+
+def _picture(results: list[Result]) -> "Figure":
+    from mpbh.plot import _canvas, sweep
+
+    figure = _canvas.file_figure(7, 4.2)
+    sweep(results, figure.add_subplot())
+    return figure

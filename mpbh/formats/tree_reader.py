@@ -1,0 +1,123 @@
+"""Reads a saved tree back. Nodes are matched by name, so rows may stand in any order."""
+
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from mpbh.arrays import Floats, Indices
+from mpbh.errors import InputError
+from mpbh.formats.coordinates import numbers_in
+from mpbh.formats.csv_text import unescape_formula
+from mpbh.formats.delimited import delimited_table
+from mpbh.formats.geojson import geojson_table, is_geojson
+from mpbh.formats.json_tables import cell_of, json_table
+from mpbh.formats.json_text import is_json, parse_json
+from mpbh.formats.numerals import is_blank
+from mpbh.formats.source import Source, quoted
+from mpbh.formats.splitting import Splitter
+from mpbh.formats.table import Table
+from mpbh.instance import Instance
+
+_NEEDED = "name", "parent"
+_WHOLE_NUMBER = re.compile(r"\+?(\d+)(?:[.,]0+)?")
+
+
+class WrongNodesError(InputError):
+    """The file is readable, but its nodes are not the network's."""
+
+
+@dataclass(frozen=True)
+class SavedTree:
+    parent: Indices
+    power: Floats | None  # of each node, if the file states it
+
+
+def read_tree(path: str | os.PathLike[str], instance: Instance) -> SavedTree:
+    table = _table(Source.open(path))
+    headers = [header.casefold() for header in table.headers]
+    if not set(_NEEDED) <= set(headers):
+        raise table.source.error(
+            f"a tree needs the columns name and parent, as --out writes them; {table.listing()}"
+        )
+    node_named = _matcher(instance.names, escaped=table.row_word == "line")
+
+    def mismatch(message: str, row: int) -> WrongNodesError:
+        return WrongNodesError(str(table.error(message, row)))
+
+    row_of = np.full(instance.n, -1)
+    parent = np.full(instance.n, -1, np.int32)
+    columns = (table.column(table.find(header, "a tree")) for header in _NEEDED)
+    for row, (name, above) in enumerate(zip(*columns, strict=True)):
+        if (v := node_named(name)) is None:
+            raise mismatch(f"the network has no node named {quoted(name)}", row)
+        if row_of[v] >= 0:
+            raise mismatch(f"{quoted(name)} already stands on {table.place(row_of[v])}", row)
+        row_of[v] = row
+        if (u := node_named(above)) is not None:
+            parent[v] = u
+        elif not is_blank(above) and above != "-1":
+            raise mismatch(f"the parent {quoted(above)} is not a node of the network", row)
+    if (missing := np.flatnonzero(row_of < 0)).size:
+        first = quoted(instance.names[missing[0]])
+        fault = f"the tree lacks {missing.size:,} of the network's nodes, such as {first}"
+        raise WrongNodesError(str(table.source.error(fault)))
+    power = None
+    with suppress(InputError):  # the tree stands without its prices
+        power = numbers_in(table, (table.find("power", "a tree"),), None)[row_of, 0]
+    return SavedTree(parent, power)
+
+
+def _table(source: Source) -> Table:
+    if not is_json(source):
+        return delimited_table(Splitter(source, _NEEDED))
+    value = parse_json(source)
+    if is_geojson(value):
+        return geojson_table(source, value)
+    if isinstance(value, dict) and "nodes" not in value and "names" in value:
+        return _printed_table(source, value["names"], value.get("parent"))
+    return json_table(source, value)
+
+
+def _printed_table(source: Source, names: object, parent: object) -> Table:
+    """What `mpbh solve --json` prints: the names, and each parent as an index into them."""
+    if not (isinstance(names, list) and isinstance(parent, list) and len(names) == len(parent)):
+        raise source.error("'names' and 'parent' must be lists of one length")
+    named = {"-1": ""} | {str(v): cell_of(name) for v, name in enumerate(names)}
+    rows = []
+    for number, (name, index) in enumerate(zip(names, map(cell_of, parent), strict=True), 1):
+        if (above := named.get(index.removesuffix(".0"))) is None:
+            fault = f"the parent {quoted(index)} is neither -1 nor an index below {len(names)}"
+            raise source.error(fault, f"item {number}")
+        rows.append((number, [cell_of(name), above]))
+    return Table.of(source, list(_NEEDED), rows, "item")
+
+
+def _matcher(names: Sequence[str], escaped: bool) -> Callable[[str], int | None]:
+    """Finds a node by its name, or by what a spreadsheet or an editor has left of it."""
+    exact = {name: v for v, name in enumerate(names)}
+
+    @cache
+    def loose() -> dict[str, int]:
+        keys = list(map(_worn, names))
+        counts = Counter(keys)
+        return {key: v for v, key in enumerate(keys) if counts[key] == 1}
+
+    def node_named(text: str) -> int | None:
+        if not text:
+            return None
+        name = unescape_formula(text) if escaped else text
+        return exact[name] if name in exact else loose().get(_worn(name))
+
+    return node_named
+
+
+def _worn(name: str) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return match[1].lstrip("0") or "0" if (match := _WHOLE_NUMBER.fullmatch(text)) else text
