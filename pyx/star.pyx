@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY
 
-from .allowance cimport Allowance, spend
 from .costs cimport Costs, Metric, Point, cost, larger, squared_distance
+from .meter cimport Meter, spend, spend_on_prices
 
 import numpy as np
 
@@ -16,7 +16,7 @@ cdef struct Star:
     int furthest   # the leaf that sets the centre's power
 
 
-cdef int price(const Metric* metric, int centre, Star* star, Allowance allowance) except -1 nogil:
+cdef int price(const Metric* metric, int centre, Star* star, Meter meter) except -1 nogil:
     cdef double link, weight, longest = -1
     cdef const Point* c
     cdef const Point* p
@@ -33,9 +33,8 @@ cdef int price(const Metric* metric, int centre, Star* star, Allowance allowance
             star.slope.x += weight * (c.x - p.x)
             star.slope.y += weight * (c.y - p.y)
             star.slope.z += weight * (c.z - p.z)
-        if spend(allowance, 3):
-            break
-    return allowance.over
+        spend(meter, 3)
+    return spend_on_prices(meter, 1)
 
 
 cdef inline double least_leaves(
@@ -54,21 +53,24 @@ cdef inline double least_leaves(
     return least if least < INFINITY else 0
 
 
-def best_centre(Costs costs not None, int centre, Allowance allowance not None):
-    """Price `centre`, then always the node with the least bound, until none can do better."""
+def better_centres(Costs costs not None, int centre, Meter meter not None):
+    """Yield ever better centres, from `centre` to the best. The least bound is priced next."""
     cdef Metric limited = costs.metric, metric = costs.metric
     cdef int[::1] candidates = np.arange(metric.n, dtype=np.int32)
     cdef double[::1] leaves = np.zeros(metric.n), hub = np.zeros(metric.n)  # lower bounds
-    cdef int count = metric.n, best = centre, kept, following, i, v
+    cdef int count = metric.n, kept, following, i, v
     cdef double best_power = INFINITY, power, least
     cdef Star star
     metric.reach_squared = INFINITY  # the range enters through the centre's own power
-    with nogil:
-        while count and not price(&metric, centre, &star, allowance):
-            power = star.leaves + cost(&limited, centre, star.furthest)
-            if power < best_power:
-                best, best_power = centre, power
-            kept, least, following = 0, INFINITY, centre
+    while count:
+        with nogil:
+            price(&metric, centre, &star, meter)
+        power = star.leaves + cost(&limited, centre, star.furthest)
+        if power < best_power:
+            best_power = power
+            yield centre
+        kept, least, following = 0, INFINITY, centre
+        with nogil:
             for i in range(count):
                 v = candidates[i]
                 leaves[v] = larger(leaves[v], least_leaves(&metric, centre, &star, v))
@@ -78,7 +80,5 @@ def best_centre(Costs costs not None, int centre, Allowance allowance not None):
                     kept += 1
                     if leaves[v] + hub[v] < least:
                         following, least = v, leaves[v] + hub[v]
-                if spend(allowance, 3):
-                    break
-            count, centre = kept, following
-    return best
+                spend(meter, 3)
+        count, centre = kept, following

@@ -1,4 +1,6 @@
-from mpbh._core.allowance import Allowance
-from mpbh._core.costs import Costs
+from collections.abc import Iterator
 
-def best_centre(costs: Costs, centre: int, allowance: Allowance) -> int: ...
+from mpbh._core.costs import Costs
+from mpbh._core.meter import Meter
+
+def better_centres(costs: Costs, centre: int, meter: Meter) -> Iterator[int]: ...

@@ -72,7 +72,7 @@ def test_a_node_may_be_better_off_at_the_further_centre():
 
 @pytest.mark.parametrize("hops", [2, 3])
 def test_no_claim_is_made_when_time_or_work_runs_out(hops, monkeypatch):
-    problem = Problem.of(mpbh.orlib(100, 1), hops)
+    problem = Problem.of(mpbh.Instance.from_points(mpbh.orlib(500, 1).points, 0.5), hops)
     late = Run(problem, time_limit=0)
     assert solve_stars(late) and late.stop_reason == "time_limit" and late.lower_bound == 0
     monkeypatch.setattr(stars, "_DEFAULT_STEPS", 1)

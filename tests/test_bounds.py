@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial import distance_matrix
+
+import mpbh
+from mpbh._core.spanning import SpanningTree
+from mpbh.allowance import Allowance
+from mpbh.bounds import lower_bound
+from mpbh.problem import Problem
+from tests.variants import SEEDS, feasible_problems
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_quick_bound_is_valid_and_at_least_half_the_unconstrained_optimum(seed):
+    cases = feasible_problems(seed)
+    for problem, optimum in cases:
+        assert cases[-1][1] * 0.499 <= lower_bound(problem) <= optimum
+        assert 0 <= lower_bound(problem, seconds=0) <= optimum
+
+
+@pytest.mark.parametrize("layout", ["uniform", "grid", "clusters"])
+def test_both_spanning_trees_are_minimal(layout):
+    rng = np.random.default_rng(0)
+    points = {
+        "uniform": rng.random((600, 3)),
+        "grid": rng.integers(0, 25, (600, 2)),
+        "clusters": rng.random((600, 2)) + 9 * rng.integers(0, 3, (600, 2)),
+    }[layout]
+    distinct = np.unique(points, axis=0)
+    links = minimum_spanning_tree(distance_matrix(distinct, distinct) ** 3).data
+    expected = pytest.approx(links.sum() + links.max())
+    problem = Problem.of(mpbh.Instance.from_points(points, exponent=3), 600)
+    assert lower_bound(problem) == expected
+    whole, part = SpanningTree(problem.costs), SpanningTree(problem.costs)
+    with Allowance(np.inf, bool).metered() as meter:
+        whole.boruvka(problem.kdtree, meter)
+    with Allowance(1, bool).metered() as meter:
+        part.boruvka(problem.kdtree, meter)
+    assert 0 < part.bound <= whole.bound == expected
+
+
+def test_a_long_line_with_few_hops_needs_long_links():
+    line = mpbh.Instance.from_points([[x, 0] for x in range(101)])
+    assert lower_bound(Problem.of(line, 10)) == pytest.approx(11 * 10**2)
