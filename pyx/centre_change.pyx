@@ -3,8 +3,7 @@ from libc.string cimport memset
 
 from .costs cimport larger
 from .memory cimport Arena
-from .meter cimport spend, spend_on_prices
-from .ranking cimport Ranking, costs_from
+from .ranking cimport Ranking, book_prices, book_work, costs_from
 from .tree cimport (
     NONE, Forest, Node, cut, hang, is_centre, power_of, power_without, relevel, set_centres,
 )
@@ -35,8 +34,8 @@ cdef class CentreChange:
                     change = self.price(forest, centre, v) - freed
                     if change < best.change:
                         best[0] = Succession(centre, v, change)
-                    spend(self.ranking.meter, self.count)
-            spend_on_prices(self.ranking.meter, forest.hub)
+                    book_work(self.ranking, self.count)
+            book_prices(self.ranking, forest.hub)
             centre = nodes[centre].next_sibling
         return 0
 

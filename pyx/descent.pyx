@@ -9,8 +9,7 @@ from libc.math cimport INFINITY, fabs
 
 from .centre_change cimport CentreChange, Succession
 from .memory cimport DEBUG, Arena
-from .meter cimport Meter, spend, spend_on_prices
-from .ranking cimport Link, Ranking, links_of
+from .ranking cimport Link, Ranking, book_prices, book_work, links_of
 from .tree cimport (
     NONE, Forest, Node, SearchTree, is_centre, is_within, move, price_of_link, recount_power,
     saving_if_cut,
@@ -51,7 +50,6 @@ cdef inline int pop(Queue* queue) noexcept nogil:
 cdef class Descent:
     cdef Arena arena
     cdef Ranking ranking
-    cdef Meter meter
     cdef bint allowed[2]  # by kind of parent change
     cdef bint centre_change
     cdef Queue changed     # nodes to look at
@@ -63,7 +61,7 @@ cdef class Descent:
     def __init__(
         self, Ranking ranking not None, bint level_change, bint same_level, bint centre_change
     ):
-        self.ranking, self.meter, self.arena = ranking, ranking.meter, Arena()
+        self.ranking, self.arena = ranking, Arena()
         self.allowed[LEVEL_CHANGE], self.allowed[SAME_LEVEL] = level_change, same_level
         self.centre_change = centre_change
         self.changed, self.postponed = self.new_queue(), self.new_queue()
@@ -119,7 +117,7 @@ cdef class Descent:
                         and not is_within(forest, link.node, v)):
                     best[kind], least[kind] = link, price
             link += 1
-        spend_on_prices(self.meter, link - first)
+        book_prices(self.ranking, link - first)
         kind = LEVEL_CHANGE if best[LEVEL_CHANGE] != NULL else SAME_LEVEL
         if best[kind] == NULL:
             return 0
@@ -138,7 +136,7 @@ cdef class Descent:
             self.check(before + change)
         self.wake(former)
         self.wake(v)
-        return spend(self.meter, MOVE_WORK)
+        return book_work(self.ranking, MOVE_WORK)
 
     cdef inline void wake(self, int u) noexcept nogil:
         """Queue the nodes whose cut saves more once u's power fell: u and its dearest child."""

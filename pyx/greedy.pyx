@@ -4,8 +4,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
 from .growth cimport Grower, add_leaf, admit_host, attach, is_loose, price_of_leaf
-from .meter cimport spend
-from .ranking cimport Group, Link, Ranking, links_of, remove_member, sum_costs
+from .ranking cimport Group, Link, Ranking, book_work, links_of, remove_member, sum_costs
 from .rng cimport Random, shuffle
 from .tree cimport NONE, Forest, Node, is_centre, recount_power
 
@@ -64,8 +63,8 @@ cdef inline int settle_top_bid(Grower grower, Bids* bids, int depth) except -1 n
         add_leaf(grower.forest, joined, u, link.cost)
     while link.node != NONE and not bids.wanted[link.node]:
         link += 1
-    spend(grower.meter, HEAP_WORK + link - first - bids.rank[u])
-    grower.meter.evaluations += 1
+    book_work(grower.ranking, HEAP_WORK + link - first - bids.rank[u])
+    grower.ranking.evaluations += 1
     bids.rank[u] = link - first
     reprice_top(bids, price_of_leaf(node, link.cost))
     if joined != NONE and node.level + 1 < depth:
@@ -133,5 +132,5 @@ def grow_by_least_sum(Grower grower not None, const double[::1] total):
             v = remove_member(grower.ranking, &outside, outside.central)
             attach(grower, v)
             admit_host(grower, v)
-            spend(grower.meter, outside.count)
+            book_work(grower.ranking, outside.count)
         recount_power(grower.forest)

@@ -9,8 +9,7 @@ from libc.math cimport INFINITY
 
 from .costs cimport larger
 from .memory cimport Arena
-from .meter cimport Meter, spend_on_prices
-from .ranking cimport Link, Ranking, costs_from, links_of
+from .ranking cimport Link, Ranking, book_prices, costs_from, links_of
 from .tree cimport NONE, Forest, Node, SearchTree, hang, power_of
 
 
@@ -18,7 +17,6 @@ from .tree cimport NONE, Forest, Node, SearchTree, hang, power_of
 cdef class Grower:
     cdef Arena arena
     cdef Ranking ranking
-    cdef Meter meter
     cdef SearchTree tree    # the one last planted
     cdef Forest* forest
     cdef object reach       # None if every link exists
@@ -89,4 +87,4 @@ cdef inline int attach(Grower grower, int v) except -1 nogil:
         grower.rescue(v)
     else:
         add_leaf(forest, v, best, costs[best])
-    return spend_on_prices(grower.meter, priced)
+    return book_prices(grower.ranking, priced)

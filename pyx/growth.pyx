@@ -3,8 +3,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from .memory cimport Arena
-from .meter cimport spend, spend_on_prices
-from .ranking cimport Link, Ranking, costs_from, links_of
+from .ranking cimport Link, Ranking, book_prices, book_work, costs_from, links_of
 from .tree cimport NONE, Forest, SearchTree, clear, move, set_centres
 
 cdef enum:
@@ -20,7 +19,7 @@ cdef class Grower:
 
     def __init__(self, Ranking ranking not None, reach, tuple safe_centres not None):
         cdef int n = ranking.n
-        self.ranking, self.meter, self.arena = ranking, ranking.meter, Arena()
+        self.ranking, self.arena = ranking, Arena()
         self.reach, self.safe_centres = reach, safe_centres
         self.path = <int*>self.arena.take(n, sizeof(int))
         self.hosts = <int*>self.arena.take(n, sizeof(int))
@@ -45,7 +44,7 @@ cdef class Grower:
         self.host_count = 0
         for centre in centres:
             admit_host(self, centre)
-        spend(self.meter, self.forest.hub)
+        book_work(self.ranking, self.forest.hub)
 
     cdef bint reaches_all(self, tuple centres) except -1:
         if self.reach is None:
@@ -53,7 +52,7 @@ cdef class Grower:
         if costs_from(self.ranking, centres[0])[<int>centres[len(centres) - 1]] == INFINITY:
             return False
         hops, self.breadth_first_parent = self.reach.breadth_first(centres)
-        spend(self.meter, SEARCH_WORK * self.forest.hub)
+        book_work(self.ranking, SEARCH_WORK * self.forest.hub)
         return hops.max() <= self.forest.depth
 
     cdef int rescue(self, int v) except -1 nogil:
@@ -72,7 +71,7 @@ cdef class Grower:
             self.pull_in(v, forest.depth)
         else:
             add_leaf(forest, v, link[best].node, link[best].cost)
-        return spend_on_prices(self.meter, priced)
+        return book_prices(self.ranking, priced)
 
     cdef int pull_in(self, int v, int level) except -1 nogil:
         """Lift v to this level or above along its breadth-first path. No node goes deeper."""
@@ -89,4 +88,4 @@ cdef class Grower:
                 add_leaf(forest, v, u, costs_from(self.ranking, v)[u])
             elif forest.nodes[v].level > forest.nodes[u].level + 1:
                 move(forest, v, u, costs_from(self.ranking, v)[u])
-        return spend(self.meter, forest.hub)
+        return book_work(self.ranking, forest.hub)

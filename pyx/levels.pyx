@@ -5,7 +5,7 @@ from libc.string cimport memset
 
 from .growth cimport Grower, admit_host, attach
 from .memory cimport Arena
-from .meter cimport Meter, spend
+from .ranking cimport Ranking, book_work
 from .rng cimport Random, random_bits, random_unit
 from .tree cimport NONE, Node, SearchTree, recount_power
 
@@ -54,23 +54,23 @@ cdef class Pheromones:
     """For each node and level, how much the ants like that node there. All start at `amount`."""
 
     cdef Arena arena
-    cdef Meter meter
+    cdef Ranking ranking
     cdef int n, width, centres
     cdef double* amounts  # n × width, where width is the number of levels
     cdef double* totals   # by node: the sum over the levels below the centres
 
-    def __init__(self, SearchTree tree not None, double amount, Meter meter not None):
+    def __init__(self, SearchTree tree not None, double amount, Ranking ranking not None):
         cdef Py_ssize_t v, level
         self.n, self.width = tree.forest.hub, tree.forest.depth + 1
         self.centres = 1 + tree.forest.two_centres
-        self.meter, self.arena = meter, Arena()
+        self.ranking, self.arena = ranking, Arena()
         self.amounts = <double*>self.arena.take(<Py_ssize_t>self.n * self.width, sizeof(double))
         self.totals = <double*>self.arena.take(self.n, sizeof(double))
         for v in range(self.n):
             for level in range(self.width):
                 self.amounts[v * self.width + level] = amount
             self.totals[v] = amount * (self.width - 1)
-            spend(meter, self.width)
+            book_work(ranking, self.width)
 
     def update(self, SearchTree best not None, double decay, double deposit):
         """Add `deposit` to each node's level in the best tree; the other levels decay."""
@@ -87,7 +87,7 @@ cdef class Pheromones:
                     if level > 0:
                         self.totals[v] += row[level]
                 row += self.width
-                spend(self.meter, self.width)
+                book_work(self.ranking, self.width)
 
     def path(self, Random rng not None):
         """One ant's levels."""
@@ -103,7 +103,7 @@ cdef class Pheromones:
                     drawn += left >= 0
                 levels[v] = drawn
                 row += self.width
-                spend(self.meter, self.width)
+                book_work(self.ranking, self.width)
             for _ in range(self.centres):
                 levels[self.draw_centre(&levels[0], random_unit(&rng.state))] = 0
         return levels.base

@@ -1,10 +1,13 @@
 # Every link's cost, and each node's links from cheapest to dearest: 24 n² bytes in all.
+#
+# Loops over these links book their work here. The allowance ends a run by raising, so a loop
+# books only where its tree may be left as it is.
 
 cimport cython
 
+from .allowance cimport Allowance, spend
 from .costs cimport smaller
 from .memory cimport Arena
-from .meter cimport Meter
 
 
 cdef struct Link:
@@ -15,7 +18,8 @@ cdef struct Link:
 @cython.final
 cdef class Ranking:
     cdef Arena arena
-    cdef Meter meter     # shared by all that works on this ranking
+    cdef Allowance allowance
+    cdef long long evaluations  # since they were last taken
     cdef int n
     cdef double* table   # n × n; 0 on the diagonal, INFINITY for a missing link
     cdef Link* links     # n × n; a row's existing links, then one of cost INFINITY
@@ -29,6 +33,15 @@ cdef inline const double* costs_from(Ranking ranking, int v) noexcept nogil:
 
 cdef inline const Link* links_of(Ranking ranking, int v) noexcept nogil:
     return ranking.links + <Py_ssize_t>v * ranking.n
+
+
+cdef inline int book_work(Ranking ranking, Py_ssize_t steps) except -1 nogil:
+    return spend(ranking.allowance, steps)
+
+
+cdef inline int book_prices(Ranking ranking, Py_ssize_t candidates) except -1 nogil:
+    ranking.evaluations += candidates
+    return book_work(ranking, candidates)
 
 
 # A set of nodes that gives up its most central member again and again.

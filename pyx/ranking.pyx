@@ -1,9 +1,9 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from .allowance cimport Allowance
 from .costs cimport Costs, cost, larger, smaller
 from .memory cimport Arena
-from .meter cimport Meter, spend
 from .tree cimport NONE
 
 import numpy as np
@@ -14,13 +14,13 @@ cdef enum:
 
 @cython.final
 cdef class Ranking:
-    def __init__(self, Costs costs not None, Meter meter not None):
+    def __init__(self, Costs costs not None, Allowance allowance not None):
         cdef Py_ssize_t n = costs.metric.n
         cdef double[::1] row = np.empty(n)
         cdef const Py_ssize_t[::1] order
         cdef Link* link
         cdef int u, v, rank
-        self.n, self.meter, self.arena = n, meter, Arena()
+        self.n, self.allowance, self.arena = n, allowance, Arena()
         self.table = <double*>self.arena.take(n * n, sizeof(double))
         self.links = <Link*>self.arena.take(n * n, sizeof(Link))
         self.degree = <int*>self.arena.take(n, sizeof(int))
@@ -36,7 +36,12 @@ cdef class Ranking:
                     self.degree[v] += 1
                     self.penalty = larger(self.penalty, 2 * row[u])
             link[self.degree[v]] = Link(INFINITY, NONE)
-            spend(meter, SORTING_WORK * n)
+            book_work(self, SORTING_WORK * n)
+
+    def take_evaluations(self):
+        """How many candidates were priced since the last call."""
+        taken, self.evaluations = self.evaluations, 0
+        return taken
 
     def most_central(self, nodes):
         """The one of these nodes whose costs to the others have the least sum."""
@@ -65,5 +70,5 @@ cdef int sum_costs(Ranking ranking, Group* group) except -1 nogil:
         group.total[i] = total
         if total < group.total[group.central]:
             group.central = i
-        spend(ranking.meter, group.count)
+        book_work(ranking, group.count)
     return 0

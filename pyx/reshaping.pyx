@@ -3,8 +3,7 @@
 from libc.math cimport INFINITY
 
 from .growth cimport Grower, attach
-from .meter cimport spend, spend_on_prices
-from .ranking cimport Group, Link, links_of, remove_member, sum_costs
+from .ranking cimport Group, Link, book_prices, book_work, links_of, remove_member, sum_costs
 from .tree cimport (
     NONE, Forest, Node, is_centre, move, price_of_link, recount_power, saving_if_cut,
 )
@@ -21,7 +20,7 @@ def cluster_star(Grower grower not None):
             for v in range(forest.hub):
                 if forest.nodes[v].level == level:
                     appoint_relays(grower, v)
-            spend(grower.meter, forest.hub)
+            book_work(grower.ranking, forest.hub)
         recount_power(forest)
 
 
@@ -47,7 +46,7 @@ cdef int appoint_relays(Grower grower, int head) except -1 nogil:
                     and price_of_link(forest, v, relay, link.cost) < saving_if_cut(forest, v)):
                 move(forest, take(grower, &leaves, position[v]), relay, link.cost)
             link += 1
-        spend_on_prices(grower.meter, link - links_of(grower.ranking, relay))
+        book_prices(grower.ranking, link - links_of(grower.ranking, relay))
     return 0
 
 
@@ -57,7 +56,7 @@ cdef inline bint is_member(const Group* group, const int* position, int v) noexc
 
 cdef inline int take(Grower grower, Group* leaves, int position) except -1 nogil:
     grower.choice[leaves.members[leaves.count - 1]] = position
-    spend(grower.meter, leaves.count)
+    book_work(grower.ranking, leaves.count)
     return remove_member(grower.ranking, leaves, position)
 
 
@@ -84,7 +83,7 @@ def lift_deep_branches(Grower grower not None):
                         if change < least:
                             best, least, mover = link, change, v
                     link += 1
-                spend_on_prices(grower.meter, 1 + link - links_of(grower.ranking, v))
+                book_prices(grower.ranking, 1 + link - links_of(grower.ranking, v))
             if best == NULL:
                 grower.pull_in(deepest, forest.depth)
             else:

@@ -1,7 +1,6 @@
 """The paper's random movement, which shakes in VNS and mutates in GLS."""
 
-from .meter cimport spend
-from .ranking cimport Link, Ranking, links_of
+from .ranking cimport Link, Ranking, book_work, links_of
 from .rng cimport Random, random_below, random_unit
 from .tree cimport Forest, SearchTree, is_centre, may_hang, move
 
@@ -22,7 +21,7 @@ def reattach_branches(
             while is_centre(forest, v):
                 v = random_below(&rng.state, forest.hub)
             while True:  # this ends, as the present parent is always feasible
-                spend(ranking.meter, DRAW_WORK)
+                book_work(ranking, DRAW_WORK)
                 link = links_of(ranking, v) + random_below(&rng.state, ranking.degree[v])
                 if may_hang(forest, v, link.node):
                     break

@@ -33,7 +33,7 @@ class ACO(Metaheuristic):
         tree = best.copy()
         # All pheromone is multiplied by the start's W, which leaves it free of the costs' unit.
         scale = best.power
-        pheromones = Pheromones(best, 1 / shop.problem.n, shop.meter)
+        pheromones = Pheromones(best, 1 / shop.problem.n, shop.ranking)
         for _ in shop.run.iterations(self.patience):
             for _ in range(self.ants):
                 decode(pheromones.path(shop.rng), tree, shop.grower)

@@ -1,13 +1,14 @@
 """What the paper's methods share: one run's sorted links, its tree builder and its way to stop."""
 
+import math
 from abc import abstractmethod
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
+from mpbh._core.allowance import Allowance
 from mpbh._core.growth import Grower
-from mpbh._core.meter import Meter
 from mpbh._core.ranking import Ranking
 from mpbh._core.reach import Reach
 from mpbh._core.tree import SearchTree
@@ -24,8 +25,8 @@ class Workshop:
     def __init__(self, run: Run) -> None:
         assert run.fallback is not None
         self.run, self.problem, self.rng = run, run.problem, run.rng
-        self.meter = Meter(partial(_raise_if_stopped, run))
-        self.ranking = Ranking(self.problem.costs, self.meter)
+        allowance = Allowance(math.inf, partial(_raise_if_stopped, run))
+        self.ranking = Ranking(self.problem.costs, allowance)
         reach = None if self.problem.complete else Reach(self.problem.costs, self.problem.kdtree)
         centres = (self.loaded(run.fallback).levels() == 0).nonzero()[0]
         self.grower = Grower(self.ranking, reach, tuple(centres.tolist()))
@@ -37,7 +38,7 @@ class Workshop:
 
     def offer(self, tree: SearchTree) -> bool:
         """As `Run.offer`, but raises Stopped once the run is over."""
-        self.run.evaluations += 1 + self.meter.take_evaluations()
+        self.run.evaluations += 1 + self.ranking.take_evaluations()
         improved = self.run.offer(tree)
         self.go_on()
         return improved
@@ -48,9 +49,10 @@ class Workshop:
         _raise_if_stopped(self.run)
 
 
-def _raise_if_stopped(run: Run) -> None:
+def _raise_if_stopped(run: Run) -> bool:
     if run.stopped:
         raise Stopped
+    return False
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,29 @@
+from collections import Counter
+
+import pytest
+
+import mpbh
+from mpbh._core.rng import Random
+from mpbh._core.shaking import mutation_size, reattach_branches
+from mpbh.problem import Problem
+from tests.core import model
+
+
+def test_one_move_reaches_every_feasible_parent_change_and_nothing_else():
+    shop = model.workshop(Problem.of(mpbh.orlib(10, 1), 5))
+    start = shop.loaded(shop.run.fallback)
+    reattach_branches(start, 20, shop.ranking, shop.rng)
+    parent, seen = model.plain(start), set()
+    for _ in range(2000):
+        tree = start.copy()
+        reattach_branches(tree, 1, shop.ranking, shop.rng)
+        seen.add(tuple(model.plain(tree)))
+    changes = [parent, *model.parent_changes(parent, True), *model.parent_changes(parent, False)]
+    assert seen == {tuple(other) for other in changes if max(model.levels(other)) <= 2}
+
+
+def test_mutation_sizes_are_inversely_likely():
+    rng = Random(0)
+    counts = Counter(mutation_size(14, rng) for _ in range(25_000))
+    assert counts == pytest.approx({k: 12_000 / k for k in range(1, 5)}, rel=0.05)
+    assert mutation_size(3, rng) == 1
