@@ -9,9 +9,9 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdlib cimport qsort
 
+from .allowance cimport Allowance, spend
 from .costs cimport Costs, Metric, cost, larger, smaller
 from .memory cimport Arena
-from .meter cimport Meter, spend, spend_on_prices
 
 import numpy as np
 
@@ -90,7 +90,7 @@ cdef class DoubleStar:
     cdef readonly int major, minor
     cdef Costs costs
     cdef Metric metric
-    cdef Meter meter
+    cdef Allowance allowance
     cdef Arena arena
     cdef int* nodes  # the unsettled ones come first, at every depth of the recursion
     cdef double* rows
@@ -105,12 +105,12 @@ cdef class DoubleStar:
         for v in range(self.metric.n):
             self.nodes[v] = v
 
-    def search(self, const int[::1] centres, Meter meter not None):
+    def search(self, const int[::1] centres, Allowance allowance not None):
         """Try all pairs of `centres`. It is quick if halving the list yields compact groups."""
         cdef int count = centres.shape[0], i
         cdef Arena arena = Arena()
         cdef Centre* room = <Centre*>arena.take(4 * count + 128, sizeof(Centre))
-        self.meter = meter
+        self.allowance = allowance
         with nogil:
             for i in range(count):
                 room[i] = Centre(centres[i], i, 0, 0, centres[i], False)
@@ -132,7 +132,7 @@ cdef class DoubleStar:
             return 0
         for v in range(self.metric.n):
             least += cost_range(&self.metric, v, group, self.rows)[0]
-            spend(self.meter, group.count)
+            spend(self.allowance, group.count)
             if least >= self.power:
                 return 0
         half = half_of(group, 0, room)
@@ -160,14 +160,14 @@ cdef class DoubleStar:
                 rest += smaller(low_a, low_b)
                 self.nodes[i], self.nodes[kept] = self.nodes[kept], v
                 kept += 1
-            spend(self.meter, a.count + b.count)
+            spend(self.allowance, a.count + b.count)
         for i in range(a.count):
             for j in range(b.count):
                 if a.centres[i].promising and b.centres[j].promising:
                     continue
                 if self.may_win(a.centres + i, b.centres + j, rest):
                     a.centres[i].promising = b.centres[j].promising = True
-            spend_on_prices(self.meter, b.count)
+            spend(self.allowance, b.count)
         keep_promising(&a)
         keep_promising(&b)
         if <double>a.count * b.count <= FEW_PAIRS:
@@ -201,10 +201,10 @@ cdef class DoubleStar:
             v = self.nodes[i]
             rest += smaller(cost(&self.metric, a.node, v), cost(&self.metric, b.node, v))
         if not self.may_win(a, b, rest):
-            return spend(self.meter, 2 * unsettled)
+            return spend(self.allowance, 2 * unsettled)
         self.shrink_minor(a.node, b.node)
         self.shrink_minor(b.node, a.node)
-        return spend(self.meter, 10 * self.metric.n)
+        return spend(self.allowance, 10 * self.metric.n)
 
     cdef void shrink_minor(self, int major, int minor) noexcept nogil:
         """Start with every node at its nearer centre; hand over the minor's, furthest first."""

@@ -8,10 +8,10 @@ gives a bound, which lets the search stop early.
 cimport cython
 from libc.math cimport INFINITY
 
+from .allowance cimport Allowance, spend
 from .costs cimport Costs, Point, cost, cost_of_squared, larger, smaller, squared_distance
 from .kdtree cimport Cell, KDTree, squared_distance_to_cell
 from .memory cimport Arena
-from .meter cimport Meter, spend
 
 cdef enum:
     MIXED = -1
@@ -42,7 +42,7 @@ cdef class SpanningTree:
     def bound(self):
         return larger(self.weight + self.dearest, self.nearest_total)
 
-    def prim(self, Meter meter not None):
+    def prim(self, Allowance allowance not None):
         """Prim's algorithm, in n² steps."""
         cdef int outside = self.costs.metric.n - 1, latest = outside, nearest, i
         cdef int* nodes = <int*>self.arena.take(outside, sizeof(int))
@@ -60,9 +60,9 @@ cdef class SpanningTree:
                 self.add(least)
                 latest, outside = nodes[nearest], outside - 1
                 nodes[nearest], links[nearest] = nodes[outside], links[outside]
-                spend(meter, outside)
+                spend(allowance, outside)
 
-    def boruvka(self, KDTree index not None, Meter meter not None):
+    def boruvka(self, KDTree index not None, Allowance allowance not None):
         """Borůvka's algorithm: in each round every component takes its shortest exit."""
         cdef int n = index.n, components = n, slot, a, b
         cdef Exit* best
@@ -84,7 +84,7 @@ cdef class SpanningTree:
                         clearance[slot] = best.squared
                         if components == n:
                             self.nearest_total += cost_of_squared(&self.costs.metric, best.squared)
-                        spend(meter, 100)
+                        spend(allowance, 100)
                 for slot in range(n):
                     best = self.exits + slot
                     a, b = self.find(best.inside), self.find(best.outside)

@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY
 
+from .allowance cimport Allowance, spend
 from .costs cimport Costs, Metric, Point, cost, larger, squared_distance
-from .meter cimport Meter, spend, spend_on_prices
 
 import numpy as np
 
@@ -16,7 +16,7 @@ cdef struct Star:
     int furthest   # the leaf that sets the centre's power
 
 
-cdef int price(const Metric* metric, int centre, Star* star, Meter meter) except -1 nogil:
+cdef int price(const Metric* metric, int centre, Star* star, Allowance allowance) except -1 nogil:
     cdef double link, weight, longest = -1
     cdef const Point* c
     cdef const Point* p
@@ -33,8 +33,8 @@ cdef int price(const Metric* metric, int centre, Star* star, Meter meter) except
             star.slope.x += weight * (c.x - p.x)
             star.slope.y += weight * (c.y - p.y)
             star.slope.z += weight * (c.z - p.z)
-        spend(meter, 3)
-    return spend_on_prices(meter, 1)
+        spend(allowance, 3)
+    return 0
 
 
 cdef inline double least_leaves(
@@ -53,7 +53,7 @@ cdef inline double least_leaves(
     return least if least < INFINITY else 0
 
 
-def better_centres(Costs costs not None, int centre, Meter meter not None):
+def better_centres(Costs costs not None, int centre, Allowance allowance not None):
     """Yield ever better centres, from `centre` to the best. The least bound is priced next."""
     cdef Metric limited = costs.metric, metric = costs.metric
     cdef int[::1] candidates = np.arange(metric.n, dtype=np.int32)
@@ -64,7 +64,7 @@ def better_centres(Costs costs not None, int centre, Meter meter not None):
     metric.reach_squared = INFINITY  # the range enters through the centre's own power
     while count:
         with nogil:
-            price(&metric, centre, &star, meter)
+            price(&metric, centre, &star, allowance)
         power = star.leaves + cost(&limited, centre, star.furthest)
         if power < best_power:
             best_power = power
@@ -80,5 +80,5 @@ def better_centres(Costs costs not None, int centre, Meter meter not None):
                     kept += 1
                     if leaves[v] + hub[v] < least:
                         following, least = v, leaves[v] + hub[v]
-                spend(meter, 3)
+                spend(allowance, 3)
         count, centre = kept, following

@@ -4,8 +4,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import distance_matrix
 
 import mpbh
+from mpbh._core.allowance import Allowance
 from mpbh._core.spanning import SpanningTree
-from mpbh.allowance import Allowance
 from mpbh.bounds import lower_bound
 from mpbh.problem import Problem
 from tests.variants import SEEDS, feasible_problems
@@ -33,10 +33,10 @@ def test_both_spanning_trees_are_minimal(layout):
     problem = Problem.of(mpbh.Instance.from_points(points, exponent=3), 600)
     assert lower_bound(problem) == expected
     whole, part = SpanningTree(problem.costs), SpanningTree(problem.costs)
-    with Allowance(np.inf, bool).metered() as meter:
-        whole.boruvka(problem.kdtree, meter)
-    with Allowance(1, bool).metered() as meter:
-        part.boruvka(problem.kdtree, meter)
+    with Allowance(np.inf, bool) as allowance:
+        whole.boruvka(problem.kdtree, allowance)
+    with Allowance(1, bool) as allowance:
+        part.boruvka(problem.kdtree, allowance)
     assert 0 < part.bound <= whole.bound == expected
 
 

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
+from mpbh._core.allowance import Allowance
 from mpbh._core.costs import Costs
-from mpbh._core.meter import Meter
 
-def better_centres(costs: Costs, centre: int, meter: Meter) -> Iterator[int]: ...
+def better_centres(costs: Costs, centre: int, allowance: Allowance) -> Iterator[int]: ...

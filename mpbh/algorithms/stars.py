@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mpbh._core.allowance import Allowance
 from mpbh._core.double_star import DoubleStar
 from mpbh._core.star import better_centres
-from mpbh.allowance import Allowance
 from mpbh.arrays import Floats, Indices
 from mpbh.feasibility import feasible_tree
 from mpbh.search import Run
@@ -45,12 +45,12 @@ def solve_stars(run: Run) -> bool:
 
 def _offer_star(run: Run, first_centre: int, steps: float) -> bool:
     allowance = Allowance(steps, lambda: run.stopped)
-    with allowance.metered() as meter:
-        for centre in better_centres(run.problem.costs, first_centre, meter):
+    with allowance:
+        for centre in better_centres(run.problem.costs, first_centre, allowance):
             parent = np.full(run.problem.n, centre, np.int32)
             parent[centre] = -1
             run.offer_parent(parent)
-    run.evaluations += meter.take_evaluations()
+    run.evaluations += 1 + int(allowance.spent) // run.problem.n
     return not allowance.over
 
 
@@ -72,13 +72,13 @@ def _offer_double_star(run: Run, steps: float) -> bool:
         assert problem.costs.matrix is not None
         order = _halving_order(problem.costs.matrix, np.arange(problem.n, dtype=np.int32))
     allowance = Allowance(steps, offer_news)
-    with allowance.metered() as meter:
+    with allowance:
         sample = _FIRST_SAMPLE
         while 2 * sample < problem.n:
-            best.search(order[(2 * np.arange(sample) + 1) * problem.n // (2 * sample)], meter)
+            best.search(order[(2 * np.arange(sample) + 1) * problem.n // (2 * sample)], allowance)
             sample *= _SAMPLE_GROWTH
-        best.search(order, meter)
-    run.evaluations += meter.take_evaluations()
+        best.search(order, allowance)
+    run.evaluations += 1 + int(allowance.spent) // run.problem.n
     offer_news()
     return not allowance.over
 

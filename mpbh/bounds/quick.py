@@ -3,8 +3,8 @@
 import math
 from time import perf_counter
 
+from mpbh._core.allowance import Allowance
 from mpbh._core.spanning import SpanningTree
-from mpbh.allowance import Allowance
 from mpbh.problem import Problem
 
 # Rounding moves a sum of a million costs by less than this share, so bounds give it away.
@@ -18,11 +18,11 @@ def lower_bound(problem: Problem, seconds: float = math.inf) -> float:
     """No tree of this feasible problem has a lower W. Too few seconds give a weaker bound."""
     deadline = perf_counter() + seconds
     tree = SpanningTree(problem.costs)
-    with Allowance(math.inf, lambda: perf_counter() > deadline).metered() as meter:
+    with Allowance(math.inf, lambda: perf_counter() > deadline) as allowance:
         if problem.n <= _MOST_NODES_FOR_PRIM or problem.instance.points is None:
-            tree.prim(meter)
+            tree.prim(allowance)
         elif seconds > _INDEX_SECONDS_PER_NODE * problem.n and problem.kdtree is not None:
-            tree.boruvka(problem.kdtree, meter)
+            tree.boruvka(problem.kdtree, allowance)
     return max(tree.bound, _span_bound(problem)) * (1 - ROUNDING)
 
 
