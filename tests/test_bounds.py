@@ -37,7 +37,7 @@ def test_both_spanning_trees_are_minimal(layout):
         whole.boruvka(problem.kdtree, allowance)
     with Allowance(1, bool) as allowance:
         part.boruvka(problem.kdtree, allowance)
-    assert 0 < part.bound <= whole.bound == expected
+    assert part.bound < whole.bound == expected
 
 
 def test_a_long_line_with_few_hops_needs_long_links():
