@@ -28,7 +28,7 @@ else:
 
 ORLIB = "orlib"
 DEFAULT_RUNS = 3
-MOST_RUNS = 10_000_000
+MOST_RUNS = 1_000_000
 _MOST_BYTES = 16 << 20
 
 _BOUND_KEYS = "max_hops", "gateway", "max_depth"
@@ -94,12 +94,12 @@ def _suite(document: Keywords, folder: Path) -> Suite:
             rows += _rows(entry, shared, folder)
         except (InputError, OSError) as error:
             raise InputError(f"instance {number}: {error}") from None
-    seeds = _listed(document, "seeds") if "seeds" in document else range(runs)
+    seeds = [whole_number(seed, "a seed") for seed in _listed(document, "seeds", 0)]
     limits = _listed(document, "time_limit")
     return Suite(
         rows,
         [_algorithm(entry) for entry in _listed(document, "algorithms", DEFAULT)],
-        [whole_number(seed, "a seed") for seed in seeds],
+        seeds if "seeds" in document else range(runs),
         [None if limit is None else real_number(limit, "time_limit") for limit in limits],
         whole_number(document.get("threads", 1), "threads", least=1),
     )

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from mpbh.cli.console import printable
+from mpbh.formats.csv_text import escape_formula
 from mpbh.report.tables import Column, ReportTable
 
 _GAP = "  "
@@ -145,7 +146,3 @@ def _in_blocks(table: ReportTable, rows: list[str], rule: str) -> Iterator[str]:
         if place in table.breaks:
             yield rule
         yield row
-
-
-def escape_formula(text: str) -> str:
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,109 @@
+"""What the tests of archives, studies and reports share."""
+
+import dataclasses
+import json
+import os
+import subprocess
+import sys
+import time
+import uuid
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+import mpbh
+from mpbh.archive.record import Record
+from mpbh.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+AWKWARD_NAMES = ["007", "", "naïve 東京 🛰", "nul\0", "\ud800", "\uffff0000", "=1+1", "a\nb", "$_\\"]
+
+
+def quick_run(nr=1, max_hops=4, algorithm="mprtc", **keywords):
+    return mpbh.solve(mpbh.orlib(10, nr), max_hops, algorithm=algorithm, **keywords)
+
+
+def copy_of(result, **changes):
+    """Another run that happened to find the same tree."""
+    return dataclasses.replace(result, id=uuid.uuid4().hex, **changes)
+
+
+def runs_of_every_kind():
+    """Each kind of instance, bound, setting and limit."""
+    values = np.random.default_rng(0).random((len(AWKWARD_NAMES), 3))
+    lengths = np.abs(values[:, None, 0] - values[None, :, 0])
+    lengths[0, 1] = lengths[1, 0] = np.inf
+    space = mpbh.Instance.from_points(values, 3.5, 0.9, AWKWARD_NAMES, label="3-D \0 é")
+    globe = mpbh.Instance.from_latlon(values[:, 0], 179.5 + values[:, 1], label="date line")
+    matrix = mpbh.Instance.from_costs(lengths, label="matrix")
+    first = mpbh.solve(mpbh.orlib(50, 1), 7, algorithm="vns:k_max=5", seed=2**63 - 1)
+    return [
+        first,
+        mpbh.solve(first.instance, 7, algorithm="aco", initial=first, time_limit=60),
+        mpbh.solve(space, gateway="nul\0", max_depth=3, algorithm="gls", target=0),
+        mpbh.solve(globe, 4, threads=2),
+        mpbh.solve(matrix, gateway=0, max_depth=2, algorithm="constructive"),
+        mpbh.solve(mpbh.Instance.from_points([[1, 2]]), 0),
+    ]
+
+
+def archive_of(path, results):
+    with mpbh.Archive(path) as archive:
+        for result in results:
+            archive.append(result)
+    return archive
+
+
+def assert_same_run(restored, original):
+    ours, theirs = Record.of(restored), Record.of(original)
+    assert ours.row == theirs.row
+    assert all(np.array_equal(ours.series[name], theirs.series[name]) for name in theirs.series)
+    assert restored.settings == original.settings
+    assert restored.instance.names == original.instance.names
+    assert np.array_equal(restored.tree.level, original.tree.level)
+
+
+def trees_in(path):
+    """Each run's tree, by what was asked of it."""
+    runs = list(mpbh.Archive(path))
+    trees = {
+        (r.instance.key, r.max_hops, r.algorithm, json.dumps(r.settings), r.seed): r.tree.parent
+        for r in runs
+    }
+    assert len(trees) == len(runs), "a run was doubled"
+    return {key: parent.tolist() for key, parent in trees.items()}
+
+
+def command(capsys, *words):
+    """The exit status, stdout and stderr of a command line."""
+    status = main([str(word) for word in words])
+    return status, *capsys.readouterr()
+
+
+@contextmanager
+def background(*words, **options):
+    """`python -m ...` in a process group of its own, which does not outlive the block."""
+    environment = os.environ | {"PYTHONPATH": str(Path(mpbh.__file__).parents[1])}
+    arguments = [sys.executable, "-m", *map(str, words)]
+    process = subprocess.Popen(arguments, env=environment, start_new_session=True, **options)
+    with process:
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, 9)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def pending_runs(path):
+    try:
+        return sum(file.suffix == ".run" for file in Path(f"{path}.pending").iterdir())
+    except FileNotFoundError:
+        return 0

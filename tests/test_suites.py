@@ -1,0 +1,98 @@
+import pytest
+
+import mpbh
+from mpbh.suites import load_suite
+from tests.studying import ROOT
+
+
+def runs_of(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "suite.toml").write_text(text, encoding)
+    return list(load_suite(tmp_path / "suite.toml").runs())
+
+
+@pytest.mark.parametrize(
+    "suite, count",
+    [
+        ("orlib", 35 * 5 * 3),
+        (ROOT / "runs/parameters.toml", 12 * 19 * 5),
+        (ROOT / "runs/neighbourhoods.toml", 35 * 7 * 3),
+    ],
+)
+def test_the_suites_that_come_with_the_project(suite, count):
+    assert len(list(load_suite(suite).runs())) == count
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_every_key(tmp_path, encoding):
+    (tmp_path / "motes.csv").write_text("tag,p,q\nsink,0,0\n007,1,0\nc,2,1\n")
+    text = """
+        algorithms = [{ name = "vns", k_max = 4, neighbourhoods = ["LevelChange"] }]
+        seeds = [5]
+        time_limit = [0.5, 2]
+        threads = 2
+        max_hops = [4, 6]
+        exponent = 3
+        [[instances]]
+        orlib = [10, 2]
+        target = 1.5
+        [[instances]]
+        file = "motes.csv"
+        xy = ["p", "q"]
+        name = "tag"
+        label = "Café"
+        gateway = "007"
+        max_depth = 2
+        max_range = 9
+    """
+    runs = runs_of(tmp_path, text, encoding)
+    assert [run["time_limit"] for run in runs] == [0.5, 2] * 3
+    rows = [
+        (run["instance"].label, run["max_hops"], run["gateway"], run["max_depth"], run["target"])
+        for run in runs[::2]
+    ]
+    assert rows == [
+        ("estein10-2", 4, None, None, 1.5),
+        ("estein10-2", 6, None, None, 1.5),
+        ("Café", None, 1, 2, None),
+    ]
+    assert [run["instance"].max_range for run in runs[::2]] == [None, None, 9]
+    settings = mpbh.VNS(k_max=4, neighbourhoods=["LevelChange"])
+    for run in runs:
+        assert (run["algorithm"], run["seed"], run["threads"]) == (settings, 5, 2)
+        assert run["instance"].exponent == 3
+
+
+GOOD = 'instances = ["estein10-1"]\nmax_hops = 4\n'
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("", "must list its `instances`"),
+        ("instances = [", "not valid TOML"),
+        ("x = " + "[" * 5000, "not valid TOML"),
+        ("instances = []", "`instances` is empty"),
+        ("instances = [3]", "instance 1: expected"),
+        ('instances = ["estein10-1"]', "instance 1: give either max_hops"),
+        ('instances = ["estein11-1"]', "no file with n = 11"),
+        ('instances = ["absent.csv"]', "absent.csv"),
+        ('instances = ["orlib"]\nmax_hops = 4', "`max_hops` cannot apply"),
+        ("instances = [{ orlib = 10 }]", r"orlib = \[n, nr\]"),
+        ("instances = [{ orlib = [10, 1], hops = 4 }]", "no key 'hops'"),
+        ("instances = [{ orlib = [10, 1], label = 4 }]", "label must be text"),
+        ('instances = [{ orlib = [10, 1], gateway = "x", max_depth = 2 }]', "no node is named"),
+        (GOOD + "algorithm = 'vns'", "no key 'algorithm'"),
+        (GOOD + "algorithms = ['vms']", "unknown algorithm"),
+        (GOOD + "algorithms = [{ k_max = 3 }]", "needs a name"),
+        (GOOD + "algorithms = [{ name = 'vns', k_max = -3 }]", "k_max"),
+        (GOOD + "seeds = 10", "`runs` takes a count"),
+        (GOOD + "seeds = [-1]", "seed"),
+        (GOOD + "seeds = [1]\nruns = 1", "not both"),
+        (GOOD + "runs = 0", "at least 1"),
+        (GOOD + "runs = 900_000\ntime_limit = [1, 2]", "at most"),
+        (GOOD + "time_limit = 'soon'", "time_limit"),
+    ],
+)
+def test_a_bad_suite_is_refused_with_the_cause(tmp_path, text, cause):
+    with pytest.raises(mpbh.InputError, match=cause):
+        runs_of(tmp_path, text)
