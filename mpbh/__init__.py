@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from mpbh.algorithms.vns import VNS
     from mpbh.archive import Archive
     from mpbh.errors import InfeasibleError, InputError
-    from mpbh.experiment import Study, run_study
+    from mpbh.experiment.study import Study, run_study
     from mpbh.formats import read
     from mpbh.instance import Instance
     from mpbh.or_library import orlib
@@ -56,12 +56,12 @@ _HOMES = {
     "Instance": "instance",
     "Progress": "result",
     "Result": "result",
-    "Study": "experiment",
+    "Study": "experiment.study",
     "Trace": "result",
     "Tree": "tree",
     "orlib": "or_library",
     "read": "formats",
-    "run_study": "experiment",
+    "run_study": "experiment.study",
     "solve": "solver",
 }
 

@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from mpbh.algorithms import DEFAULT, as_algorithm, configured
 from mpbh.algorithms.base import Algorithm
 from mpbh.errors import InputError
 from mpbh.formats import read
+from mpbh.formats.options import Options
 from mpbh.instance import Instance
 from mpbh.or_library import orlib
 from mpbh.problem import Problem
@@ -33,10 +34,10 @@ _MOST_BYTES = 16 << 20
 
 _BOUND_KEYS = "max_hops", "gateway", "max_depth"
 _MODEL_KEYS = "exponent", "max_range"
-_COLUMN_KEYS = "xy", "latlon", "name"
+_READING_KEYS = [option.name for option in fields(Options) if option.name not in _MODEL_KEYS]
 _SHARED_KEYS = *_BOUND_KEYS, *_MODEL_KEYS, "target"  # at the top, these serve every instance
 _SUITE_KEYS = "instances", "algorithms", "seeds", "runs", "time_limit", "threads", *_SHARED_KEYS
-_INSTANCE_KEYS = "file", "orlib", "label", *_COLUMN_KEYS, *_SHARED_KEYS
+_INSTANCE_KEYS = "file", "orlib", "label", *_READING_KEYS, *_SHARED_KEYS
 
 Keywords = dict[str, Any]
 
@@ -140,7 +141,7 @@ def _rows(entry: object, shared: Keywords, folder: Path) -> list[Keywords]:
 
 
 def _instance(entry: Keywords, folder: Path) -> Instance:
-    options = {key: entry[key] for key in (*_MODEL_KEYS, *_COLUMN_KEYS) if key in entry}
+    options = {key: entry[key] for key in (*_MODEL_KEYS, *_READING_KEYS) if key in entry}
     match entry.get("file"), entry.get("orlib"):
         case str(file), None:
             net = read(folder / Path(file).expanduser(), **options)

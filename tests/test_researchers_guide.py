@@ -27,7 +27,11 @@ def follow(line, capsys):
         at = words.index("--scheduler")
         del words[at : at + 2]
     if words[0] == "run":
-        words += ["--jobs", "1", *(["--runs", "1"] if "orlib" in words else [])]
+        words += [
+            "--jobs",
+            "1",
+            *(["--runs", "1", "--time-limit", "0.02"] if "orlib" in words else []),
+        ]
     status, out, err = command(capsys, *words)
     assert status == 0 and out, (line, err)
 

@@ -77,6 +77,8 @@ GOOD = 'instances = ["estein10-1"]\nmax_hops = 4\n'
         ('instances = ["estein11-1"]', "no file with n = 11"),
         ('instances = ["absent.csv"]', "absent.csv"),
         ('instances = ["orlib"]\nmax_hops = 4', "`max_hops` cannot apply"),
+        ('instances = [{ file = "suite.toml", xy = 3 }]', "two or three columns"),
+        ('instances = [{ orlib = [10, 1], xy = "a,b" }]', "no key 'xy'"),
         ("instances = [{ orlib = 10 }]", r"orlib = \[n, nr\]"),
         ("instances = [{ orlib = [10, 1], hops = 4 }]", "no key 'hops'"),
         ("instances = [{ orlib = [10, 1], label = 4 }]", "label must be text"),

@@ -7,7 +7,16 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 from mpbh.archive.query import matching
-from mpbh.cli.console import DEFAULT_ARCHIVE, DONE, FAILED, INFEASIBLE, INTERRUPTED, note, printable
+from mpbh.cli.console import (
+    DEFAULT_ARCHIVE,
+    DONE,
+    FAILED,
+    INFEASIBLE,
+    INTERRUPTED,
+    note,
+    printable,
+    warn,
+)
 from mpbh.cli.report import print_tables
 from mpbh.errors import InfeasibleError, InputError
 from mpbh.experiment.cluster import dask_executor
@@ -75,7 +84,7 @@ def _suite(args: argparse.Namespace) -> Suite:
             complaint = f"the suite has no row with n in {missing}; its sizes are {sizes}"
             if set(args.sizes).isdisjoint(sizes):
                 raise InputError(complaint)
-            note(f"mpbh: warning: {complaint}")
+            warn(complaint)
         suite = replace(suite, rows=[row for row in suite.rows if row["instance"].n in args.sizes])
     if args.runs is not None or args.seed is not None:
         first = whole_number(args.seed or 0, "--seed")

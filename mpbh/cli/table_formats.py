@@ -1,16 +1,15 @@
 """Writes a report's tables as text, Markdown, CSV or LaTeX, escaping users' names for each."""
 
-import csv
-import io
 import itertools
 import re
 import textwrap
 import unicodedata
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 
 from mpbh.cli.console import printable
-from mpbh.formats.csv_text import escape_formula
+from mpbh.formats.csv_text import text_cell
 from mpbh.report.tables import Column, ReportTable
 
 _GAP = "  "
@@ -64,17 +63,14 @@ def as_markdown(table: ReportTable) -> str:
 def as_csv(table: ReportTable) -> str:
     """Every column, with numbers in full."""
 
-    def values(column: Column) -> list[str]:
-        if column.style is None:
-            return _cells(column, lambda text: escape_formula(printable(text)))
-        texts = {v: "" if v is None else repr(v) for v in set(column.values) if v == v}
-        return [texts.get(value, "") for value in column.values]
+    def escaped(text: str) -> str:
+        return text_cell("\n".join(map(printable, text.split("\n"))))
 
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(column.name for column in table.columns)
-    writer.writerows(zip(*map(values, table.columns), strict=True))
-    return output.getvalue()
+    def in_full(column: Column) -> Column:
+        return column if column.style is None else replace(column, style=repr)
+
+    cells = ([column.name, *_cells(in_full(column), escaped)] for column in table.columns)
+    return "".join(",".join(row) + "\n" for row in zip(*cells, strict=True))
 
 
 def as_latex(table: ReportTable) -> str:

@@ -1,6 +1,7 @@
 """One run of a study, checked and ready to travel to a worker."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,8 +46,9 @@ class Task:
         """From keywords of `solve`. Bad values are refused now, not hours into the study."""
         if not isinstance(keywords, Mapping):
             raise InputError(f"a run is a dict of solve's keywords, not {type(keywords).__name__}")
-        for name in keywords.keys() - _DEFAULTS.keys():
-            raise InputError(f"a study's run has no {name!r}; it has {', '.join(_DEFAULTS)}")
+        for name in keywords:
+            if name not in _DEFAULTS:
+                raise InputError(f"a study's run has no {name!r}; it has {', '.join(_DEFAULTS)}")
         given = _DEFAULTS | dict(keywords)
         problem = Problem.of(*(given[name] for name in Case._fields))
         given |= {name: getattr(problem, name) for name in Case._fields}
@@ -64,5 +66,7 @@ class Task:
         method = Method(self.algorithm.name, settings, self.time_limit, self.target, self.threads)
         return case, method, self.seed
 
-    def solve(self) -> Result:
-        return solve(**vars(self))
+    @property
+    def solve(self) -> Callable[[], Result]:
+        """The run as a call that pickles, and makes a worker import no more than the solver."""
+        return functools.partial(solve, **vars(self))

@@ -60,7 +60,14 @@ def test_the_layout(tmp_path):
 
 def test_the_first_release_s_archive_still_serves(path, capsys):
     runs = list(mpbh.Archive(path))
-    assert [run.algorithm for run in runs] == ["vns", "aco", "gls", "anneal", "constructive", "anneal"]
+    assert [run.algorithm for run in runs] == [
+        "vns",
+        "aco",
+        "gls",
+        "anneal",
+        "constructive",
+        "anneal",
+    ]
     assert runs[0].instance.key == mpbh.orlib(50, 1).key
     assert runs[2].instance.names == tuple(AWKWARD_NAMES)
     for run in runs:

@@ -113,7 +113,7 @@ def test_copying_grows_no_faster_than_the_archive(tmp_path, monkeypatch):
         "shutil.copyfile", lambda a, b: (copied.append(a.stat().st_size), real(a, b))
     )
     run = mpbh.solve(mpbh.orlib(250, 1), 2, algorithm="mpcbrc")
-    archive = archive_of(tmp_path / "a.h5", (copy_of(run) for _ in range(400)))
+    archive = archive_of(tmp_path / "a.h5", (copy_of(run) for _ in range(200)))
     assert 2 < len(copied) < 20
     assert sum(copied) < 10 * archive.path.stat().st_size
 

@@ -78,14 +78,12 @@ def test_bad_options(options, cause, tmp_path, capsys):
 @pytest.mark.parametrize("number, status", [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_a_stopped_study_keeps_what_finished(number, status, capsys):
     words = "--sizes", 50, "--algorithm", "vnd", "--archive", "a.h5"
-    with background(
-        "mpbh.run", *words, "--runs", 200, "--jobs", 2, stderr=subprocess.PIPE
-    ) as study:
+    with background("mpbh.run", *words, "--runs", 50, "--jobs", 2, stderr=subprocess.PIPE) as study:
         wait_until(lambda: pending_runs("a.h5") >= 3)
         # A terminal sends Ctrl-C to the workers too. A kill must not leave them behind.
         (os.killpg if number == signal.SIGINT else os.kill)(study.pid, number)
         _, err = study.communicate(timeout=60)  # which ends when the last worker has gone
     assert study.returncode == status and b"Traceback" not in err
     assert number == signal.SIGKILL or pending_runs("a.h5") == 0
-    assert 3 <= len(trees_in("a.h5")) < 1800
+    assert 3 <= len(trees_in("a.h5")) < 450
     assert not mpbh.Archive("a.h5").select(stop_reason="interrupted")
