@@ -1,35 +1,58 @@
 PYTHON ?= python3
 VENV ?= .venv
-BIN = $(VENV)/bin
+TESTS ?= tests
+BIN = $(abspath $(VENV))/bin
+# The checkout is installed without its core, which `build` alone compiles.
+INSTALL = MPBH_SKIP_CORE=1 "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
+COMPILE = "$(BIN)/python" setup.py --quiet build_ext --inplace
+CHECKED = build/checked
 
-.PHONY: run test lint build clean
+.PHONY: run test test-checked lint build wheels release-check clean
+.NOTPARALLEL:
 
-run: $(VENV)/run-ready
-	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/python -m mpbh.run --suite orlib
+run: build
+	"$(BIN)/python" -m mpbh.run --suite orlib
 
-test: build
-	$(BIN)/python -m pytest -q
+test: $(VENV)/dev-ready build
+	"$(BIN)/python" -m pytest -q $(TESTS)
+
+# Works on a copy of the sources, so the slow build never takes the fast one's place.
+test-checked: $(VENV)/dev-ready
+	mkdir -p $(CHECKED)
+	find $(CHECKED) -mindepth 1 -maxdepth 1 ! -name build -exec rm -rf {} +
+	tar -cf - --exclude='*.so' --exclude='runs/*.h5*' docs mpbh pyx runs tests \
+		LICENSE README.md pyproject.toml setup.py | tar -xf - -C $(CHECKED)
+	cd $(CHECKED) && MPBH_DEBUG=1 $(COMPILE)
+	cd $(CHECKED) && "$(BIN)/python" -c "from mpbh._core.memory import CHECKED; assert CHECKED"
+	cd $(CHECKED) && "$(BIN)/python" -m pytest -q $(TESTS)
 
 lint: $(VENV)/dev-ready
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint pyx/*.pyx pyx/*.pxd
-	$(BIN)/mypy
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/cython-lint" pyx/*.pyx pyx/*.pxd
+	"$(BIN)/mypy"
 
-build: $(VENV)/dev-ready
-	$(BIN)/python setup.py --quiet build_ext --inplace
+build: $(VENV)/run-ready
+	MPBH_DEBUG=0 $(COMPILE)
+
+wheels: $(VENV)/release-ready
+	"$(BIN)/python" -m runs.release.wheels
+
+release-check: wheels
+	"$(BIN)/python" -m runs.release.check
 
 clean:
 	rm -rf build dist *.egg-info mpbh/_core/*.so
 
 $(VENV)/run-ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1"
-	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) "setuptools>=77.0.3" "Cython>=3.1" --editable .
 	touch $@
 
 $(VENV)/dev-ready: $(VENV)/run-ready
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(INSTALL) --editable ".[dev]"
+	touch $@
+
+$(VENV)/release-ready: $(VENV)/run-ready
+	$(INSTALL) auditwheel build patchelf
 	touch $@

@@ -1,4 +1,8 @@
-"""Builds pyx/*.pyx as mpbh._core.*. Set MPBH_DEBUG=1 for bounds checks and assertions."""
+"""Builds pyx/*.pyx as mpbh._core.*.
+
+MPBH_DEBUG=1 adds bounds checks and assertions. MPBH_SKIP_CORE=1 compiles nothing: with it the
+Makefile installs the checkout, whose core it builds in place.
+"""
 
 import os
 import shutil
@@ -8,6 +12,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 DEBUG = os.environ.get("MPBH_DEBUG") == "1"
+SKIP_CORE = os.environ.get("MPBH_SKIP_CORE") == "1"
 BUILD = Path("build", "debug" if DEBUG else "release")
 STAGE = BUILD / "cython"
 PACKAGE = STAGE / "mpbh" / "_core"
@@ -41,8 +46,8 @@ def extension(source: Path) -> Extension:
     )
 
 
-setup(
-    ext_modules=cythonize(  # type: ignore[no-untyped-call]
+def core() -> list[Extension]:
+    modules: list[Extension] = cythonize(  # type: ignore[no-untyped-call]
         [extension(source) for source in [*staged_sources(), SHARED]],
         shared_utility_qualified_name=f"mpbh._core.{SHARED.stem}",
         quiet=True,
@@ -55,6 +60,11 @@ setup(
             "cdivision": True,
             "auto_pickle": False,
         },
-    ),
+    )
+    return modules
+
+
+setup(
+    ext_modules=[] if SKIP_CORE else core(),
     options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count()}},
 )
