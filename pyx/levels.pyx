@@ -116,7 +116,7 @@ cdef class Pheromones:
             if levels[v] > 0:
                 left += share * self.amounts[<Py_ssize_t>v * self.width]
         for v in range(self.n):
-            if levels[v] > 0 and left >= 0:
+            if levels[v] > 0 and (left >= 0 or drawn == NONE):
                 drawn = v
                 left -= self.amounts[<Py_ssize_t>v * self.width]
         return drawn

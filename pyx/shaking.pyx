@@ -2,7 +2,7 @@
 
 from .ranking cimport Link, Ranking, book_work, links_of
 from .rng cimport Random, random_below, random_unit
-from .tree cimport Forest, SearchTree, is_centre, may_hang, move
+from .tree cimport Forest, SearchTree, is_centre, may_hang, move, recount_power
 
 cdef enum:
     DRAW_WORK = 20
@@ -26,6 +26,7 @@ def reattach_branches(
                 if may_hang(forest, v, link.node):
                     break
             move(forest, v, link.node, link.cost)
+        recount_power(forest)
 
 
 def mutation_size(int n, Random rng not None):

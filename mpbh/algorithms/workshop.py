@@ -2,9 +2,7 @@
 
 import math
 from abc import abstractmethod
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import ClassVar
 
 from mpbh._core.allowance import Allowance
@@ -17,15 +15,13 @@ from mpbh.arrays import Indices
 from mpbh.search import Run
 
 
-class Stopped(Exception):
-    """The run is over. Raised from within any loop, so that none has to ask."""
-
-
 class Workshop:
-    def __init__(self, run: Run) -> None:
+    """Once the run is over, `offer` and the core's loops raise, so no method has to ask."""
+
+    def __init__(self, run: Run, allowance: Allowance) -> None:
         assert run.fallback is not None
         self.run, self.problem, self.rng = run, run.problem, run.rng
-        allowance = Allowance(math.inf, partial(_raise_if_stopped, run))
+        self._allowance = allowance
         self.ranking = Ranking(self.problem.costs, allowance)
         reach = None if self.problem.complete else Reach(self.problem.costs, self.problem.kdtree)
         centres = (self.loaded(run.fallback).levels() == 0).nonzero()[0]
@@ -37,22 +33,16 @@ class Workshop:
         return tree
 
     def offer(self, tree: SearchTree) -> bool:
-        """As `Run.offer`, but raises Stopped once the run is over."""
+        """Keep the tree if it beats the best so far, and say whether it did."""
         self.run.evaluations += 1 + self.ranking.take_evaluations()
         improved = self.run.offer(tree)
-        self.go_on()
+        self.check_stop_rules()
         return improved
 
-    def go_on(self) -> None:
+    def check_stop_rules(self) -> None:
         if self.run.power == 0:  # nothing is lower, and GLS and ACO divide by W
             self.run.stop("optimal")
-        _raise_if_stopped(self.run)
-
-
-def _raise_if_stopped(run: Run) -> bool:
-    if run.stopped:
-        raise Stopped
-    return False
+        self._allowance.spend(0)
 
 
 @dataclass(frozen=True)
@@ -61,9 +51,9 @@ class PaperMethod(Algorithm):
     _max_nodes: ClassVar[int | None] = 2000
 
     def _search(self, run: Run) -> None:
-        with suppress(Stopped):
-            shop = Workshop(run)
-            shop.go_on()
+        with Allowance(math.inf, lambda: run.stopped) as allowance:
+            shop = Workshop(run, allowance)
+            shop.check_stop_rules()
             self._work(shop)
 
     @abstractmethod

@@ -113,6 +113,15 @@ def test_an_interrupted_descent_keeps_its_gains(monkeypatch):
     assert result.power < result.start_power
 
 
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("small", [0, 1e-310, 1])
+def test_costs_far_apart_in_size_are_safe(name, small):
+    huge = np.triu(np.random.default_rng(0).random((12, 12)) < 0.6, 1)
+    net = mpbh.Instance.from_costs(np.where(huge | huge.T, 1e280, small))
+    for initial in None, STAR[:12]:
+        check_result(mpbh.solve(net, 5, algorithm=name, initial=initial))
+
+
 def test_parents_are_different_and_drawn_by_fitness():
     trees = [SimpleNamespace(power=power) for power in (1, 2, 4)]
     fitness = {1: 4, 2: 2, 4: 1}

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 import mpbh
+from mpbh._core.allowance import Allowance
 from mpbh.algorithms.workshop import Workshop
 from mpbh.feasibility import feasible_tree
 from mpbh.problem import Problem
@@ -19,7 +20,7 @@ from tests.variants import network
 def workshop(problem, seed=0):
     run = Run(problem, seed=seed)
     run.fallback = feasible_tree(problem)
-    return Workshop(run)
+    return Workshop(run, Allowance(math.inf, lambda: False))
 
 
 def varied_workshop(seed):

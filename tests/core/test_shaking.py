@@ -22,6 +22,15 @@ def test_one_move_reaches_every_feasible_parent_change_and_nothing_else():
     assert seen == {tuple(other) for other in changes if max(model.levels(other)) <= 2}
 
 
+def test_leaving_a_huge_link_does_not_swallow_the_rest_of_w():
+    net = mpbh.Instance.from_costs([[0, 1e200, 1], [1e200, 0, 1], [1, 1, 0]])
+    shop = model.workshop(Problem.of(net, gateway=0, max_depth=2))
+    tree = shop.loaded(shop.run.fallback)
+    for _ in range(20):
+        reattach_branches(tree, 1, shop.ranking, shop.rng)
+        model.check_state(shop.problem, tree)
+
+
 def test_mutation_sizes_are_inversely_likely():
     rng = Random(0)
     counts = Counter(mutation_size(14, rng) for _ in range(25_000))
