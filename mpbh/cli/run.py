@@ -3,8 +3,10 @@
 import argparse
 import sys
 import time
+from collections import Counter
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 
 from mpbh.archive.query import matching
 from mpbh.cli.console import (
@@ -22,10 +24,12 @@ from mpbh.errors import InfeasibleError, InputError
 from mpbh.experiment.cluster import dask_executor
 from mpbh.experiment.study import Plan
 from mpbh.experiment.task import Task
-from mpbh.report.labels import bound_label, method_labels
+from mpbh.report.labels import case_label, method_labels
 from mpbh.report.summary import Summary
 from mpbh.suites import MOST_RUNS, ORLIB, Suite, load_suite
 from mpbh.validation import whole_number
+
+_MOST_ALIKE = 20  # a lost scheduler fails thousands of runs at once
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -102,13 +106,16 @@ def _carry_out(plan: Plan, scheduler: str | None) -> None:
         if scheduler is not None and plan.lacking:
             executor, workers = stack.enter_context(dask_executor(scheduler))
             note(f"The scheduler has {workers} workers." if workers else "Waiting for workers.")
-        plan.carry_out(executor, sys.stderr.isatty(), _report_failure)
+        plan.carry_out(executor, sys.stderr.isatty(), partial(_report_failure, Counter()))
 
 
-def _report_failure(task: Task, error: BaseException) -> None:
-    case, method, seed = task.key
-    gateway = "" if task.gateway is None else task.instance.names[task.gateway]
-    bound = bound_label(case.max_hops, gateway, case.max_depth)
+def _report_failure(causes: Counter[str], task: Task, error: BaseException) -> None:
     kind = "" if isinstance(error, InputError | InfeasibleError) else f"{type(error).__name__}: "
-    what = f"{task.instance.label}, {bound}, {method_labels([method])[0]}, seed {seed}"
-    note(printable(f"mpbh: run failed ({what}): {kind}{error}"))
+    cause = f"{kind}{error}"
+    causes[cause] += 1
+    if causes[cause] <= _MOST_ALIKE:
+        case, method, seed = task.key
+        what = f"{case_label(task.instance, case)}, {method_labels([method])[0]}, seed {seed}"
+        note(printable(f"mpbh: run failed ({what}): {cause}"))
+    elif causes[cause] == _MOST_ALIKE + 1:
+        note("mpbh: more runs fail for this cause, and are only counted")

@@ -16,7 +16,7 @@ from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, literal
 from mpbh.plot._network import tree
 from mpbh.published import BEST_KNOWN
-from mpbh.report.labels import bound_label, method_labels, method_order
+from mpbh.report.labels import case_label, method_labels, method_order
 from mpbh.report.reference import published_row
 from mpbh.result import Result
 from mpbh.validation import real_number
@@ -178,6 +178,4 @@ def _add_legend(ax: Axes, lines: list[Any], labels: list[str]) -> None:
 
 
 def _title(run: Result) -> str:
-    gateway = "" if run.gateway is None else run.instance.names[run.gateway]
-    name = run.instance.label or f"{run.instance.n:,} nodes"
-    return literal(f"{name}, {bound_label(run.max_hops, gateway, run.max_depth)}")
+    return literal(case_label(run.instance, Case.of(run)))

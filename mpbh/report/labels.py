@@ -8,7 +8,8 @@ from functools import cache
 from typing import Any
 
 from mpbh.algorithms import ALGORITHMS
-from mpbh.archive.keys import Method
+from mpbh.archive.keys import Case, Method
+from mpbh.instance import Instance
 
 _PAPER_ORDER = "constructive", "vnd", "vns", "gls", "aco"
 
@@ -52,6 +53,13 @@ def instance_labels(instances: Sequence[tuple[str, str, float | None, float | No
 
 def bound_label(max_hops: int | None, gateway_name: str, max_depth: int | None) -> str:
     return f"D={max_hops}" if max_hops is not None else f"H={max_depth} to {gateway_name}"
+
+
+def case_label(instance: Instance, case: Case) -> str:
+    """Such as `estein250-1, D=15`."""
+    gateway = "" if case.gateway is None else instance.names[case.gateway]
+    name = instance.label or f"{instance.n:,} nodes"
+    return f"{name}, {bound_label(case.max_hops, gateway, case.max_depth)}"
 
 
 def natural_order(text: str) -> list[Any]:

@@ -55,6 +55,9 @@ def test_failures_are_named_and_set_the_status(tmp_path, capsys):
     assert status == 1 and "estein10-1" in out
     assert "run failed (estein10000-1, D=6, vns, seed 2): vns serves at most" in err
     assert "3 failed" in err
+    options = "--algorithm", "vns", "--jobs", 1, "--sizes", 10000, "--runs", 30
+    status, out, err = command(capsys, "run", "--suite", "s.toml", *options)
+    assert (status, out, err.count("run failed")) == (1, "", 20) and "30 failed" in err
 
 
 @pytest.mark.parametrize(
