@@ -31,6 +31,7 @@ cdef class Ascent:
     """An arborescence costs at least `bound` plus its reduced costs, wherever the climb ends."""
 
     cdef readonly double bound
+    cdef readonly list cuts  # with `keep_cuts`: the arcs into each set that added to the bound
     cdef Digraph graph
     cdef Arena arena
     cdef double* reduced
@@ -41,8 +42,9 @@ cdef class Ascent:
     cdef int* ready    # nodes that join it without a further step
     cdef Entry* heap   # nodes with an arc into it
 
-    def __init__(self, Digraph graph not None, const double[::1] costs):
+    def __init__(self, Digraph graph not None, const double[::1] costs, bint keep_cuts=False):
         cdef int arc
+        self.cuts = [] if keep_cuts else None
         self.graph, self.arena = graph, Arena()
         self.reduced = <double*>self.arena.take(graph.arc_count, sizeof(double))
         self.active = <char*>self.arena.take(graph.node_count, sizeof(char))
@@ -129,6 +131,9 @@ cdef class Ascent:
                     pending += 1
         if radius > 0:
             self.charge(size, radius)
+            if self.cuts is not None:
+                with gil:
+                    self.keep_cuts(size, radius)
         spend(allowance, 5 * scanned + 50)
         return DONE if most < 0 else size
 
@@ -138,6 +143,23 @@ cdef class Ascent:
             if not self.marks[self.heap[i].node].inside:
                 push(self.heap, &pending, self.heap[i].distance, self.heap[i].node)
         return pending
+
+    cdef keep_cuts(self, int size, double radius):
+        cdef int[::1] cut = np.empty(self.graph.arc_count, np.int32)
+        cdef int count, i, j, v, arc
+        cdef double edge
+        for i in range(size):
+            edge = self.marks[self.members[i]].distance
+            if edge == (self.marks[self.members[i + 1]].distance if i + 1 < size else radius):
+                continue
+            count = 0
+            for j in range(i + 1):
+                v = self.members[j]
+                for arc in range(self.graph.first_in[v], self.graph.first_in[v + 1]):
+                    if self.marks[self.graph.tail[arc]].distance > edge:
+                        cut[count] = self.graph.given[arc]
+                        count += 1
+            self.cuts.append(np.array(cut[:count]))
 
     cdef void charge(self, int size, double radius) noexcept nogil:
         """Take from each arc the steps that were made while it led into the set."""

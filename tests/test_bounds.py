@@ -6,8 +6,10 @@ from scipy.spatial import distance_matrix
 import mpbh
 from mpbh._core.allowance import Allowance
 from mpbh._core.spanning import SpanningTree
-from mpbh.bounds import lower_bound
+from mpbh.bounds import lower_bound, neighbourhood, tighten_bound
+from mpbh.feasibility import feasible_tree
 from mpbh.problem import Problem
+from mpbh.search import Run
 from tests.variants import SEEDS, feasible_problems
 
 
@@ -43,3 +45,28 @@ def test_both_spanning_trees_are_minimal(layout):
 def test_a_long_line_with_few_hops_needs_long_links():
     line = mpbh.Instance.from_points([[x, 0] for x in range(101)])
     assert lower_bound(Problem.of(line, 10)) == pytest.approx(11 * 10**2)
+
+
+def run_with(problem, parent):
+    run = Run(problem)
+    run.offer_parent(parent)
+    return run
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_tightened_bound_is_valid(seed, monkeypatch):
+    monkeypatch.setattr(neighbourhood, "_NEIGHBOURS", 1 + seed % 4)
+    for problem, optimum in feasible_problems(seed):
+        run = run_with(problem, feasible_tree(problem))
+        tighten_bound(run, seconds=1)
+        assert 0.8 * optimum <= run.lower_bound <= optimum
+
+
+def test_more_work_gives_a_better_bound_and_the_same_work_the_same():
+    problem, optimum = Problem.of(mpbh.orlib(50, 1), 7), 1.323035117
+    start = mpbh.solve(problem.instance, 7, algorithm="vns").tree.parent
+    runs = [run_with(problem, start) for _ in range(4)]
+    for run, seconds in zip(runs, (0, 0.005, 0.1, 0.1), strict=True):
+        tighten_bound(run, seconds)
+    nothing, flat, layered, again = (run.lower_bound for run in runs)
+    assert nothing < lower_bound(problem) < flat < 0.95 * optimum < layered == again <= optimum

@@ -8,12 +8,22 @@ from mpbh.algorithms.aco import ACO
 from mpbh.algorithms.anneal import Anneal
 from mpbh.algorithms.base import Algorithm
 from mpbh.algorithms.constructive import CONSTRUCTIONS, Constructive
+from mpbh.algorithms.exact import Exact
 from mpbh.algorithms.gls import GLS
 from mpbh.algorithms.vnd import VND
 from mpbh.algorithms.vns import VNS
 from mpbh.errors import InputError
 
-_TABLE: tuple[type[Algorithm], ...] = (Anneal, Constructive, *CONSTRUCTIONS, VND, VNS, GLS, ACO)
+_TABLE: tuple[type[Algorithm], ...] = (
+    Anneal,
+    Constructive,
+    *CONSTRUCTIONS,
+    VND,
+    VNS,
+    GLS,
+    ACO,
+    Exact,
+)
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _TABLE}
 DEFAULT = Anneal.name
 

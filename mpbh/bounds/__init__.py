@@ -1,5 +1,16 @@
 """Lower bounds on W."""
 
+from mpbh.bounds.proof import STEPS_PER_SECOND, Proof
 from mpbh.bounds.quick import lower_bound
+from mpbh.search import Run
 
-__all__ = ["lower_bound"]
+__all__ = ["lower_bound", "tighten_bound"]
+
+
+def tighten_bound(run: Run, seconds: float) -> None:
+    """Raise the run's lower bound with about this much work, the same on every machine.
+
+    The better the run's tree, the more links it rules out, and the further the work goes.
+    """
+    if run.parent is not None and not run.proven_optimal:
+        Proof(run, seconds * STEPS_PER_SECOND).pursue()

@@ -1,0 +1,175 @@
+"""Solves a case's programme with HiGHS: cuts on the linear relaxation first, then branching."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+
+from mpbh._core.allowance import Allowance
+from mpbh._core.ascent import Ascent
+from mpbh._core.cuts import Separator
+from mpbh.arrays import Floats, Indices
+from mpbh.bounds.cases import Case
+from mpbh.bounds.layers import Layers
+from mpbh.bounds.programme import choice_rows, cut_rows, supply_rows
+from mpbh.bounds.quick import ROUNDING
+from mpbh.errors import InputError
+from mpbh.extras import needs_extra
+from mpbh.search import Run
+
+with needs_extra("exact"):
+    import highspy
+
+_Status = highspy.HighsModelStatus
+# HiGHS's tolerances are absolute, so costs are scaled until the limit on W is this number.
+_SCALED_LIMIT = 1e5
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "objective_bound": _SCALED_LIMIT * (1 + 1e-6),
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-9,
+}
+_GROWTH = 1.1
+_ENOUGH_FLOW = 0.999
+_CUTS_PER_TERMINAL = 10
+# Branching begins once so many rounds of cuts have closed less than this share of the gap.
+_STALLED_ROUNDS, _STALLED_SHARE = 12, 0.02
+_POLL_SECONDS = 0.005
+
+
+def solve_case(run: Run, case: Case, limit: float) -> float:
+    """Offer the case's best tree if its W is below `limit`. Returns a bound for the case."""
+    programme = _Programme(run, case, limit)
+    if not programme.relax():
+        programme.branch()
+    return programme.bound
+
+
+class _Programme:
+    def __init__(self, run: Run, case: Case, limit: float) -> None:
+        self.bound = case.bound
+        self._run, self._case, self._limit = run, case, limit
+        self._layers = layers = Layers(case)
+        self._costs = layers.costs[: layers.paid] / limit * _SCALED_LIMIT
+        self._columns = np.arange(layers.paid, dtype=np.int32)
+        self._highs = highs = highspy.Highs()
+        for option, value in _OPTIONS.items():
+            highs.setOptionValue(option, value)
+        highs.HandleUserInterrupt = True
+        highs.addVars(layers.paid, np.zeros(layers.paid), np.ones(layers.paid))
+        highs.changeColsCost(layers.paid, self._columns, self._costs)
+        self._blocks: list[tuple[sparse.csr_array, float, float]] = []
+        self._add_rows(choice_rows(case, layers), 1, 1)
+        self._add_rows(supply_rows(case, layers), 0, math.inf)
+        # With the cuts of a dual ascent the first relaxation is already about as good as the last.
+        ascent = Ascent(layers.graph, layers.costs, keep_cuts=True)
+        with Allowance(math.inf, lambda: run.stopped) as allowance:
+            ascent.climb(layers.terminals, _GROWTH, allowance)
+        self._add_cuts(ascent.cuts)
+
+    def relax(self) -> bool:
+        """Add cuts to the linear programme while they help. True if nothing is left to do."""
+        gaps = [math.inf] * _STALLED_ROUNDS
+        while self._optimise():
+            solution = self._highs.getSolution()
+            value = self._dual_value(np.array(solution.row_dual))
+            self._raise_bound(value)
+            if self.bound >= self._limit:
+                return True
+            gaps.append(_SCALED_LIMIT - value)
+            values = np.array(solution.col_value)
+            if not self._add_cuts(self._violated(values)):
+                return self._offer(values) * (1 - 2 * ROUNDING) <= self.bound
+            if gaps[-1] > gaps[-1 - _STALLED_ROUNDS] * (1 - _STALLED_SHARE):
+                return False
+        return self._run.stopped or self.bound >= self._limit
+
+    def branch(self) -> None:
+        """A flat case has no levels to forbid cycles, so its solutions may need further cuts."""
+        highs = self._highs
+        integer = np.full(len(self._columns), highspy.HighsVarType.kInteger.value, np.uint8)
+        highs.changeColsIntegrality(len(self._columns), self._columns, integer)
+        while True:
+            highs.clearSolver()
+            finished, info = self._optimise(), highs.getInfo()
+            if math.isfinite(info.mip_dual_bound) and (finished or self._run.stopped):
+                self._raise_bound(info.mip_dual_bound)
+            if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible.value:
+                return
+            values = np.round(highs.getSolution().col_value)
+            if not self._add_cuts(self._violated(values)):
+                self._offer(values)
+                return
+            if not finished or self.bound >= self._limit:
+                return
+
+    def _optimise(self) -> bool:
+        """True at an optimum or the limit. HiGHS gets a thread, so that this one hears Ctrl-C."""
+        if self._run.stopped:
+            return False
+        with ThreadPoolExecutor(1) as pool:
+            solving = pool.submit(self._highs.run)
+            try:
+                while not (wait([solving], _POLL_SECONDS).done or self._run.stopped):
+                    pass
+            except KeyboardInterrupt:
+                self._run.stop_reason = "interrupted"
+            if self._run.stop_reason is not None:
+                self._highs.cancelSolve()
+        solving.result()
+        status = self._highs.getModelStatus()
+        if status == _Status.kInfeasible:
+            self.bound = max(self.bound, self._limit)
+        return status in (_Status.kOptimal, _Status.kObjectiveBound)
+
+    def _dual_value(self, duals: Floats) -> float:
+        """The Lagrangian bound, which holds however far HiGHS's duals are from feasible."""
+        value, reduced, start = 0.0, self._costs.copy(), 0
+        for rows, low, high in self._blocks:
+            prices = duals[start : start + rows.shape[0]]
+            prices = prices if low == high else np.maximum(prices, 0)
+            value += low * float(prices.sum())
+            reduced -= prices @ rows
+            start += rows.shape[0]
+        return value + float(np.minimum(reduced, 0).sum())
+
+    def _raise_bound(self, scaled: float) -> None:
+        self.bound = max(self.bound, (scaled / _SCALED_LIMIT - ROUNDING) * self._limit)
+
+    def _violated(self, values: Floats) -> list[Indices]:
+        layers = self._layers
+        capacities = np.full(len(layers.costs), math.inf)
+        capacities[: layers.paid] = values
+        separator = Separator(layers.graph, capacities)
+        cuts = {
+            cut.tobytes(): cut
+            for terminal in layers.terminals
+            for cut in separator.cuts(terminal, _ENOUGH_FLOW, _CUTS_PER_TERMINAL)
+        }
+        return list(cuts.values())
+
+    def _add_cuts(self, cuts: list[Indices]) -> bool:
+        if cuts:
+            self._add_rows(cut_rows(cuts, self._layers), 1, math.inf)
+        return bool(cuts)
+
+    def _add_rows(self, rows: sparse.csr_array, low: float, high: float) -> None:
+        self._blocks.append((rows, low, high))
+        count = rows.shape[0]
+        starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+        lows, highs = np.full(count, low, float), np.full(count, high, float)
+        self._highs.addRows(count, lows, highs, rows.nnz, starts, columns, rows.data)
+
+    def _offer(self, values: Floats) -> float:
+        """Offer the tree of a solution that passes all cuts. Its W, or inf if it is fractional."""
+        choices = values[: self._case.choices]
+        if np.abs(choices - choices.round()).max() > 1e-6:
+            return math.inf
+        problem, parent = self._run.problem, self._case.parents(choices > 0.5)
+        with suppress(InputError):  # the tree of a flat case may have too many hops
+            self._run.offer_parent(problem.tree(parent).parent)
+        return problem.costs.power(parent)

@@ -1,0 +1,48 @@
+"""A bound for min-power trees of any depth, from each node's few nearest neighbours."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mpbh._core.allowance import Allowance
+from mpbh._core.ascent import Ascent
+from mpbh.arrays import Floats, Indices
+from mpbh.bounds.cases import flat_case, unique_edges
+from mpbh.bounds.layers import Layers
+from mpbh.bounds.quick import ROUNDING
+from mpbh.problem import Problem
+
+_NEIGHBOURS = 10
+_GROWTH = 1.5
+
+
+def neighbourhood_bound(problem: Problem, allowance: Allowance) -> tuple[float, Floats]:
+    """A bound and a power for each node. W is at least the bound plus all powers above those.
+
+    Links to further nodes are relaxed: a node may hang on the root instead, at the price of its
+    last neighbour and at none to the root.
+    """
+    n, k = problem.n, min(_NEIGHBOURS, problem.n - 1)
+    nodes = np.arange(n, dtype=np.int32)
+    nearest = _nearest(problem, k)
+    edges = unique_edges(np.repeat(nodes, k), nearest.ravel())
+    case = flat_case(problem, edges.compress(np.isfinite(problem.costs.between(*edges)), axis=1), 0)
+    ports, last = case.ports, np.ascontiguousarray(nearest[:, -1])
+    price = np.where((last != nodes) & (k < n - 1), problem.costs.between(nodes, last), np.inf)
+    far = np.flatnonzero(ports.power == price[ports.node])
+    case = replace(
+        case,
+        sender=np.append(case.sender, np.full(len(far), ports.first[0])),
+        receiver=np.append(case.receiver, far.astype(np.int32)),
+        level=np.zeros(len(case.level) + len(far), np.int32),
+    )
+    layers = Layers(case)
+    ascent = Ascent(layers.graph, layers.costs)
+    ascent.climb(layers.terminals, _GROWTH, allowance)
+    return ascent.bound * (1 - ROUNDING), np.maximum.reduceat(ports.power, ports.first)
+
+
+def _nearest(problem: Problem, k: int) -> Indices:
+    rows, columns = np.indices((problem.n, problem.n), np.int32).reshape(2, -1)
+    costs = np.where(rows == columns, np.inf, problem.costs.between(rows, columns))
+    return np.argpartition(costs.reshape(problem.n, -1), k - 1)[:, :k].astype(np.int32)
