@@ -55,7 +55,7 @@ def run_with(problem, parent):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_tightened_bound_is_valid(seed, monkeypatch):
-    monkeypatch.setattr(neighbourhood, "_NEIGHBOURS", 1 + seed % 4)
+    monkeypatch.setattr(neighbourhood, "NEIGHBOURS", 1 + seed % 4)
     for problem, optimum in feasible_problems(seed):
         run = run_with(problem, feasible_tree(problem))
         tighten_bound(run, seconds=1)

@@ -12,7 +12,7 @@ from mpbh.bounds.layers import Layers
 from mpbh.bounds.quick import ROUNDING
 from mpbh.problem import Problem
 
-_NEIGHBOURS = 10
+NEIGHBOURS = 10
 _GROWTH = 1.5
 
 
@@ -22,7 +22,7 @@ def neighbourhood_bound(problem: Problem, allowance: Allowance) -> tuple[float, 
     Links to further nodes are relaxed: a node may hang on the root instead, at the price of its
     last neighbour and at none to the root.
     """
-    n, k = problem.n, min(_NEIGHBOURS, problem.n - 1)
+    n, k = problem.n, min(NEIGHBOURS, problem.n - 1)
     nodes = np.arange(n, dtype=np.int32)
     nearest = _nearest(problem, k)
     edges = unique_edges(np.repeat(nodes, k), nearest.ravel())

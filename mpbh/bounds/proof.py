@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,24 +12,25 @@ from mpbh._core.allowance import Allowance
 from mpbh.arrays import Indices
 from mpbh.bounds.cases import Case, flat_case, layered_case
 from mpbh.bounds.narrowing import narrowed
-from mpbh.bounds.neighbourhood import neighbourhood_bound
+from mpbh.bounds.neighbourhood import NEIGHBOURS, neighbourhood_bound
 from mpbh.search import OPTIMAL_GAP, Run
 
-STEPS_PER_SECOND = 4e8  # nominal, so that a budget means the same work on every machine
+STEPS_PER_SECOND = 2.5e8  # nominal, so that a budget means the same work on every machine
 # Forecasts of work, in steps. They keep the proof from starting what it cannot finish.
-_TO_BUILD_A_CHOICE = 150
-_FLAT_PER_NODE = 12_000
-_LAYERED_PER_NODE_AND_CHOICE = 20
+_TO_BUILD_A_CHOICE = 100
+_FLAT_PER_CHOICE = 300
+_LAYERED_PER_NODE_AND_CHOICE, _ROUGHLY_PER_NODE_AND_CHOICE = 18, 7
 
 _MOST_NODES = 1000
 _MOST_CHOICES = 2_000_000  # about 700 MB
 # Each round grows its sets at another pace, so that it drops other links than the last.
-_GROWTHS = 1.5, 1.1, 1.25, 1.05
-_WORTH_ANOTHER_ROUND = 0.9
-_FEW_CHOICES = 1200
-_NARROW_GAP = 0.007
-_PATIENCE = 3
-_LOOSE_GAP = 0.02
+_GROWTHS, _ROUGH_GROWTH = (1.5, 1.1, 1.25, 1.05), 4.0
+_MUCH_DROPPED, _LITTLE_DROPPED = 0.1, 0.02  # shares of the choices
+_IDLE_ROUNDS = 3
+# A case goes to the solver once it is this small, or its bound this near the limit.
+_FEW_CHOICES, _NARROW_GAP = 1200, 0.007
+_WIDE_GAP = 0.08  # more than dual ascent leaves, so the best tree is to blame
+_LOOSE_GAP = 0.02  # what the hop bound may cost and still hardly bind
 
 # Offers the case's best tree if that lies below the limit, and returns a bound for the case.
 Solver = Callable[[Case, float], float]
@@ -45,7 +46,7 @@ class Proof:
         self._solver = solver
         self._open: list[tuple[float, int, Case]] = []
         self._serial = itertools.count()
-        self._growths = itertools.cycle(_GROWTHS)
+        self._growths: Iterator[float] = itertools.cycle(_GROWTHS)
 
     def pursue(self) -> None:
         """Go on until the run's tree is proven optimal, or time, steps or memory run out."""
@@ -54,8 +55,11 @@ class Proof:
             if edges is None:
                 return
             choices = edges.size * self._problem.depth
-            if not self._affords(choices, _LAYERED_PER_NODE_AND_CHOICE * self._problem.n * choices):
+            size = self._problem.n * choices
+            if not self._affords(choices, _ROUGHLY_PER_NODE_AND_CHOICE * size):
                 return
+            if self._steps_left < _LAYERED_PER_NODE_AND_CHOICE * size:
+                self._growths = itertools.chain([_ROUGH_GROWTH], self._growths)
             self._add(layered_case(self._problem, edges, self._run.lower_bound))
             while self._open and self._advance(heapq.heappop(self._open)[-1]):
                 self._report()
@@ -63,7 +67,7 @@ class Proof:
     def _useful_edges(self) -> Indices | None:
         """The edges that a better tree may have, whatever its hops; None if the proof is over."""
         run, n = self._run, self._problem.n
-        if n > _MOST_NODES or not self._affords(10 * n, _FLAT_PER_NODE * n):
+        if n > _MOST_NODES or not self._affords(NEIGHBOURS * n, _FLAT_PER_CHOICE * NEIGHBOURS * n):
             return None
         bound, slack = neighbourhood_bound(self._problem, self._allowance)
         run.raise_lower_bound(bound)
@@ -74,12 +78,12 @@ class Proof:
         beyond = np.maximum(costs - slack[edges], 0).sum(axis=0)
         edges = edges.compress(bound + beyond < run.power, axis=1)
         for root in itertools.cycle(range(n)):
-            if not self._affords(edges.size, _FLAT_PER_NODE * n):
+            if not self._affords(edges.size, _FLAT_PER_CHOICE * edges.size):
                 return None
             before, case = edges.size, self._narrowed(flat_case(self._problem, edges, root))
             self._report(case.bound)
             edges = case.edges()
-            if run.proven_optimal or edges.size >= _WORTH_ANOTHER_ROUND * before:
+            if run.proven_optimal or edges.size > (1 - 3 * _MUCH_DROPPED) * before:
                 break
         if self._solver is not None and not run.proven_optimal and self._hardly_binds():
             self._report(self._solver(case, self._limit(case)))
@@ -99,29 +103,37 @@ class Proof:
         if not self._affords(case.choices, 0):
             return False
         before, case = case.choices, self._narrowed(case)
-        limit = self._limit(case)
-        if case.bound >= limit or case.choices < _WORTH_ANOTHER_ROUND * before:
+        limit, dropped = self._limit(case), 1 - case.choices / before
+        gap = 1 - case.bound / limit if case.choices > _FEW_CHOICES else 0
+        if case.bound >= limit or dropped > _MUCH_DROPPED:
             self._add(case)
+        elif gap > _WIDE_GAP:
+            self._split_by_power(case)
         elif len(case.centres) > 1:
             for centres in np.array_split(case.centres, 2):
                 self._add(replace(case, centres=centres))
-        elif case.idle < _PATIENCE:
-            self._add(replace(case, idle=0 if case.choices < 0.98 * before else case.idle + 1))
-        elif case.choices > _FEW_CHOICES and case.bound < limit * (1 - _NARROW_GAP):
-            # The best tree may be far from optimal. Under a lower ceiling far fewer links remain.
-            middle = (case.bound + limit) / 2
-            self._add(replace(case, ceiling=middle, idle=0))
-            self._add(replace(case, bound=middle))
-        elif self._solver is None:
-            self._report(case.bound)
-            return False
+        elif case.idle < _IDLE_ROUNDS:
+            self._add(replace(case, idle=0 if dropped > _LITTLE_DROPPED else case.idle + 1))
+        elif gap > _NARROW_GAP:
+            self._split_by_power(case)
         else:
-            power = self._run.power
-            case = replace(case, bound=max(case.bound, self._solver(case, limit)))
-            self._add(case)
-            self._report()
-            return case.bound >= self._limit(case) or self._run.power < power
+            return self._solve(case)
         return True
+
+    def _split_by_power(self, case: Case) -> None:
+        """The best tree may be far from optimal. Under a lower ceiling far fewer links remain."""
+        middle = (case.bound + self._limit(case)) / 2
+        self._add(replace(case, ceiling=middle, idle=0))
+        self._add(replace(case, bound=middle))
+
+    def _solve(self, case: Case) -> bool:
+        """A far better tree can leave the case open by rounding. It is then solved once more."""
+        power = self._run.power
+        if self._solver is not None:
+            case = replace(case, bound=self._solver(case, self._limit(case)))
+        self._add(case)
+        self._report()
+        return case.bound >= self._limit(case) or self._run.power < power
 
     def _narrowed(self, case: Case) -> Case:
         return narrowed(case, self._limit(case), next(self._growths), self._allowance)
@@ -145,9 +157,13 @@ class Proof:
 
     def _affords(self, choices: int, further_steps: float) -> bool:
         """Book the building of a graph, which cannot be interrupted, if the whole task fits."""
-        allowance, building = self._allowance, _TO_BUILD_A_CHOICE * choices
-        left = min(allowance.limit - allowance.spent, self._run.seconds_left * STEPS_PER_SECOND)
-        if choices > _MOST_CHOICES or building + further_steps > left:
+        building = _TO_BUILD_A_CHOICE * choices
+        if choices > _MOST_CHOICES or building + further_steps > self._steps_left:
             return False
-        allowance.spend(building)
+        self._allowance.spend(building)
         return True
+
+    @property
+    def _steps_left(self) -> float:
+        budget = self._allowance.limit - self._allowance.spent
+        return min(budget, self._run.seconds_left * STEPS_PER_SECOND)
