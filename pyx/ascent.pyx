@@ -133,7 +133,7 @@ cdef class Ascent:
             self.charge(size, radius)
             if self.cuts is not None:
                 with gil:
-                    self.keep_cuts(size, radius)
+                    self.keep_cuts(size, radius, allowance)
         spend(allowance, 5 * scanned + 50)
         return DONE if most < 0 else size
 
@@ -144,7 +144,7 @@ cdef class Ascent:
                 push(self.heap, &pending, self.heap[i].distance, self.heap[i].node)
         return pending
 
-    cdef keep_cuts(self, int size, double radius):
+    cdef keep_cuts(self, int size, double radius, Allowance allowance):
         cdef int[::1] cut = np.empty(self.graph.arc_count, np.int32)
         cdef int count, i, j, v, arc
         cdef double edge
@@ -160,6 +160,7 @@ cdef class Ascent:
                         cut[count] = self.graph.given[arc]
                         count += 1
             self.cuts.append(np.array(cut[:count]))
+            spend(allowance, 500 + 3 * i)
 
     cdef void charge(self, int size, double radius) noexcept nogil:
         """Take from each arc the steps that were made while it led into the set."""

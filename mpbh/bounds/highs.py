@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 from scipy import sparse
 
+from mpbh._core import shape
 from mpbh._core.allowance import Allowance
 from mpbh._core.ascent import Ascent
 from mpbh._core.cuts import Separator
@@ -39,6 +40,7 @@ _CUTS_PER_TERMINAL = 10
 # Branching begins once so many rounds of cuts have closed less than this share of the gap.
 _STALLED_ROUNDS, _STALLED_SHARE = 12, 0.02
 _POLL_SECONDS = 0.005
+_SECONDS_TO_WIND_DOWN = 0.025
 
 
 def solve_case(run: Run, case: Case, limit: float) -> float:
@@ -82,8 +84,10 @@ class _Programme:
                 return True
             gaps.append(_SCALED_LIMIT - value)
             values = np.array(solution.col_value)
+            if self._offer(values) * (1 - 2 * ROUNDING) <= self.bound:
+                return True
             if not self._add_cuts(self._violated(values)):
-                return self._offer(values) * (1 - 2 * ROUNDING) <= self.bound
+                return False
             if gaps[-1] > gaps[-1 - _STALLED_ROUNDS] * (1 - _STALLED_SHARE):
                 return False
         return self._run.stopped or self.bound >= self._limit
@@ -96,25 +100,29 @@ class _Programme:
         while True:
             highs.clearSolver()
             finished, info = self._optimise(), highs.getInfo()
-            if math.isfinite(info.mip_dual_bound) and (finished or self._run.stopped):
+            if (
+                info.valid
+                and math.isfinite(info.mip_dual_bound)
+                and (finished or self._run.stopped)
+            ):
                 self._raise_bound(info.mip_dual_bound)
             if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible.value:
                 return
             values = np.round(highs.getSolution().col_value)
-            if not self._add_cuts(self._violated(values)):
-                self._offer(values)
+            if self._offer(values) < math.inf or not finished or self.bound >= self._limit:
                 return
-            if not finished or self.bound >= self._limit:
+            if not self._add_cuts(self._violated(values)):
                 return
 
     def _optimise(self) -> bool:
         """True at an optimum or the limit. HiGHS gets a thread, so that this one hears Ctrl-C."""
-        if self._run.stopped:
+        if self._must_stop():
             return False
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + self._run.seconds_left)
         with ThreadPoolExecutor(1) as pool:
             solving = pool.submit(self._highs.run)
             try:
-                while not (wait([solving], _POLL_SECONDS).done or self._run.stopped):
+                while not (wait([solving], _POLL_SECONDS).done or self._must_stop()):
                     pass
             except KeyboardInterrupt:
                 self._run.stop_reason = "interrupted"
@@ -125,6 +133,11 @@ class _Programme:
         if status == _Status.kInfeasible:
             self.bound = max(self.bound, self._limit)
         return status in (_Status.kOptimal, _Status.kObjectiveBound)
+
+    def _must_stop(self) -> bool:
+        if self._run.seconds_left < _SECONDS_TO_WIND_DOWN:
+            self._run.stop("time_limit")
+        return self._run.stopped
 
     def _dual_value(self, duals: Floats) -> float:
         """The Lagrangian bound, which holds however far HiGHS's duals are from feasible."""
@@ -148,6 +161,7 @@ class _Programme:
         cuts = {
             cut.tobytes(): cut
             for terminal in layers.terminals
+            if not self._run.stopped
             for cut in separator.cuts(terminal, _ENOUGH_FLOW, _CUTS_PER_TERMINAL)
         }
         return list(cuts.values())
@@ -165,11 +179,13 @@ class _Programme:
         self._highs.addRows(count, lows, highs, rows.nnz, starts, columns, rows.data)
 
     def _offer(self, values: Floats) -> float:
-        """Offer the tree of a solution that passes all cuts. Its W, or inf if it is fractional."""
+        """Offer the solution's tree and return its W; inf if it is fractional or has a cycle."""
         choices = values[: self._case.choices]
         if np.abs(choices - choices.round()).max() > 1e-6:
             return math.inf
         problem, parent = self._run.problem, self._case.parents(choices > 0.5)
+        if shape.depths(parent).min() < 0:
+            return math.inf
         with suppress(InputError):  # the tree of a flat case may have too many hops
             self._run.offer_parent(problem.tree(parent).parent)
         return problem.costs.power(parent)

@@ -21,7 +21,7 @@ _TO_BUILD_A_CHOICE = 100
 _FLAT_PER_CHOICE = 300
 _LAYERED_PER_NODE_AND_CHOICE, _ROUGHLY_PER_NODE_AND_CHOICE = 18, 7
 
-_MOST_NODES = 1000
+_MOST_NODES, _MOST_NODES_FOR_PAIRS = 1000, 1000
 _MOST_CHOICES = 2_000_000  # about 700 MB
 # Each round grows its sets at another pace, so that it drops other links than the last.
 _GROWTHS, _ROUGH_GROWTH = (1.5, 1.1, 1.25, 1.05), 4.0
@@ -71,7 +71,7 @@ class Proof:
             return None
         bound, slack = neighbourhood_bound(self._problem, self._allowance)
         run.raise_lower_bound(bound)
-        if run.proven_optimal or not self._affords(n * n // 20, 0):
+        if run.proven_optimal or n > _MOST_NODES_FOR_PAIRS or not self._affords(n * n // 10, 0):
             return None
         edges = np.array(np.triu_indices(n, 1), np.int32)
         costs = self._problem.costs.between(*edges)
@@ -85,16 +85,18 @@ class Proof:
             edges = case.edges()
             if run.proven_optimal or edges.size > (1 - 3 * _MUCH_DROPPED) * before:
                 break
-        if self._solver is not None and not run.proven_optimal and self._hardly_binds():
+        if self._solver is not None and not run.proven_optimal and self._hardly_binds(case):
             self._report(self._solver(case, self._limit(case)))
         return None if run.proven_optimal else edges
 
-    def _hardly_binds(self) -> bool:
+    def _hardly_binds(self, flat: Case) -> bool:
         """Whether to try without the hop bound first, which spares a case for each centre."""
         run = self._run
         assert run.parent is not None
-        spare_level = self._problem.centred_tree(run.parent).level.max() < self._problem.depth
-        return bool(spare_level) or run.lower_bound > run.power * (1 - _LOOSE_GAP)
+        gap = 1 - run.lower_bound / run.power
+        if self._problem.centred_tree(run.parent).level.max() == self._problem.depth:
+            return gap < _LOOSE_GAP
+        return gap < _WIDE_GAP or flat.choices <= _FEW_CHOICES
 
     def _advance(self, case: Case) -> bool:
         """Close the case, or put narrower ones in its place. False if that cannot be done."""
