@@ -140,21 +140,23 @@ def _printed(summary: Summary) -> Floats:
     return figures
 
 
-def _significant(value: float, digits: int, most_decimals: int) -> str:
-    """Plain decimals for everyday sizes, so that a column of like values lines up."""
-    if value == 0 or 0.1 <= value < 1:
-        return f"{value:.{min(digits - 1, most_decimals)}f}"
+def _significant(value: float, digits: int, four_decimals_from: float) -> str:
+    """Values around 1 all get four decimals, so that they line up."""
+    if value == 0:
+        return "0"
+    if four_decimals_from <= value < 1:
+        return f"{value:.4f}"
     if not 1e-3 <= value < 1e9:
         return f"{value:.{digits - 1}e}"
     return f"{value:.{max(0, digits - 1 - math.floor(math.log10(value)))}f}"
 
 
 def _power(value: float) -> str:
-    return _significant(value, 5, 4)
+    return _significant(value, 5, 0.1)
 
 
 def _deviation(value: float) -> str:
-    return "0" if value == 0 else f"{value:.4f}" if 5e-5 <= value < 1 else _significant(value, 3, 4)
+    return _significant(value, 3, 5e-5)
 
 
 def _seconds(value: float) -> str:
