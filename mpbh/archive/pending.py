@@ -27,6 +27,7 @@ _CHECKSUM_BYTES = 4
 class Pending:
     def __init__(self, archive: Path) -> None:
         self.folder = archive.with_name(f"{archive.name}.pending")
+        self.copy = self.folder / "copy"  # of the archive, for whoever holds the lock
 
     def add(self, record: Record) -> int:
         """Put the run on disk for good, and return the bytes that it takes."""
@@ -37,8 +38,6 @@ class Pending:
             file.flush()
             os.fsync(file.fileno())
             draft.rename(draft.with_suffix(".run"))
-        with suppress(FileNotFoundError):  # merged already
-            sync_folder(self.folder)
         return len(content)
 
     def files(self) -> list[Path]:
@@ -59,13 +58,12 @@ class Pending:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Be the only one to merge, and clear away what killed writers left half written."""
+        """Be the only one to merge, and clear up after killed writers."""
         try:
             with self._holding(self.folder / "lock"):
+                self.copy.unlink(missing_ok=True)
                 for draft in self.folder.glob("*.tmp"):
-                    with suppress(OSError), draft.open("rb+") as file:
-                        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                        draft.unlink()
+                    _settle(draft)
                 yield
         finally:
             with suppress(OSError):
@@ -103,6 +101,16 @@ def sync_folder(folder: Path) -> None:
     os.close(descriptor)
 
 
+def _settle(draft: Path) -> None:
+    """Keep a draft that is whole, as after a power cut that undid its renaming; drop the others."""
+    with suppress(OSError), draft.open("rb+") as file:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # fails while its writer lives
+        if _is_whole(file.read()):
+            draft.rename(draft.with_suffix(".run"))
+        else:
+            draft.unlink()
+
+
 def _still_named(file: BinaryIO, path: Path) -> bool:
     try:
         return os.path.samestat(os.fstat(file.fileno()), path.stat())
@@ -127,9 +135,7 @@ def _packed(record: Record) -> bytes:
 
 
 def _unpacked(content: bytes) -> Record:
-    if not content[:-_CHECKSUM_BYTES] or not content.endswith(
-        _checksum(content[:-_CHECKSUM_BYTES])
-    ):
+    if not _is_whole(content):
         raise ValueError("its checksum is wrong")
     offset = content.index(b"\n") + 1
     header = json.loads(content[:offset].decode(errors="surrogatepass"))
@@ -142,6 +148,11 @@ def _unpacked(content: bytes) -> Record:
     kind, exponent, max_range, names = header["instance"]
     instance = StoredInstance(kind, arrays.pop(), exponent, max_range, names and tuple(names))
     return Record(header["row"], dict(zip(SERIES, arrays, strict=True)), instance)
+
+
+def _is_whole(content: bytes) -> bool:
+    body = content[:-_CHECKSUM_BYTES]
+    return bool(body) and content.endswith(_checksum(body))
 
 
 def _checksum(content: bytes) -> bytes:

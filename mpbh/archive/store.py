@@ -163,7 +163,7 @@ class Archive:
         with self._explaining_failure(), self._pending.locked():
             unmerged_bytes, files = self._unmerged_bytes, self._pending.files()
             records = chain(self._pending.records(files), more)
-            added = add_records(self._path, records, self._pending.folder / "copy.tmp")
+            added = add_records(self._path, records, self._pending.copy)
             for file in files:
                 file.unlink(missing_ok=True)
             self._unmerged_bytes -= unmerged_bytes

@@ -56,6 +56,16 @@ def test_a_repeated_merge_is_harmless(path, tmp_path):
     assert [run.id for run in mpbh.Archive(path)] == [run.id for run in runs]
 
 
+def test_a_draft_counts_if_it_is_whole(path):
+    runs = left_pending(path, 2)
+    whole, half = (
+        run.rename(run.with_suffix(".tmp")) for run in sorted(path.parent.glob("*/*.run"))
+    )
+    half.write_bytes(half.read_bytes()[:500])
+    assert [run.id for run in mpbh.Archive(path)] == [runs[0].id]
+    assert not whole.parent.exists()
+
+
 def test_a_damaged_pending_run_is_set_aside(path):
     runs = left_pending(path, 2)
     first = min(path.parent.glob("*.pending/*.run"))
