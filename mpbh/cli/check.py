@@ -24,10 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    bound = options.bound_keywords(args)
-    problem = Problem.of(options.read_network(args), **bound)
+    options.require_one_bound(args)
+    network = options.read_network(args)
+    problem = Problem.of(network, **options.bound_keywords(args, network))
     try:
-        saved = read_tree(args.tree, problem.instance)
+        saved = read_tree(args.tree, network, args.encoding)
     except WrongNodesError as fault:
         return _reject(fault, args.json)
     try:

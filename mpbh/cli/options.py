@@ -1,6 +1,7 @@
 """The options that solve, sweep and check share: the network, its bound, and the search."""
 
 import argparse
+import unicodedata
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
@@ -61,14 +62,22 @@ def add_outputs(parser: argparse.ArgumentParser, out: str, plot: str) -> None:
     add("--no-archive", action="store_true", help="keep no record of the run")
 
 
-def bound_keywords(args: argparse.Namespace) -> dict[str, Any]:
-    bound = {key: getattr(args, key) for key in ("max_hops", "gateway", "max_depth")}
-    if [value is not None for value in bound.values()] not in ([1, 0, 0], [0, 1, 1]):
+def require_one_bound(args: argparse.Namespace) -> None:
+    given = [value is not None for value in (args.max_hops, args.gateway, args.max_depth)]
+    if given not in ([True, False, False], [False, True, True]):
         raise InputError(
             "give either --max-hops D (the most hops between any two nodes), or --gateway NAME "
             "with --max-depth H (the most hops from any node to the gateway)"
         )
-    return bound
+
+
+def bound_keywords(args: argparse.Namespace, network: Instance) -> dict[str, Any]:
+    if (gateway := args.gateway) is not None and gateway not in network.names:
+        # A keyboard and a file may compose the same accented letter in different ways.
+        typed = unicodedata.normalize("NFC", gateway.strip())
+        alike = (name for name in network.names if unicodedata.normalize("NFC", name) == typed)
+        gateway = next(alike, gateway)
+    return {"max_hops": args.max_hops, "gateway": gateway, "max_depth": args.max_depth}
 
 
 def search_keywords(args: argparse.Namespace) -> dict[str, Any]:

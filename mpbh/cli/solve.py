@@ -28,16 +28,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    keywords = options.bound_keywords(args) | options.search_keywords(args)
+    options.require_one_bound(args)
+    keywords = options.search_keywords(args)
     outputs = Outputs(args, WRITERS)
     network = options.read_network(args)
-    initial = None if args.initial is None else read_tree(args.initial, network).parent
+    keywords |= options.bound_keywords(args, network)
+    if args.initial is not None:
+        keywords["initial"] = read_tree(args.initial, network, args.encoding).parent
     if network.latlon is None and any(path.lower().endswith(".geojson") for path in args.out):
         warn("without latitude and longitude, the GeoJSON will not fit on a map")
     archive = outputs.open_archive()
 
     with single_interrupt():
-        result = solve(network, **keywords, initial=initial, progress=sys.stderr.isatty())
+        result = solve(network, **keywords, progress=sys.stderr.isatty())
         with uninterrupted():
             facts = run_facts(result)
             outputs.write(lambda suffix: WRITERS[suffix](result.tree, facts))

@@ -58,10 +58,12 @@ def _bounds(text: str) -> list[int]:
 
 
 def run(args: argparse.Namespace) -> int:
-    keywords = options.bound_keywords(args) | options.search_keywords(args)
+    options.require_one_bound(args)
+    keywords = options.search_keywords(args)
     key = "max_hops" if args.gateway is None else "max_depth"
     outputs = Outputs(args, (".csv", ".json"))
     network = options.read_network(args)
+    keywords |= options.bound_keywords(args, network)
     archive = outputs.open_archive()
 
     steps: list[_Step] = []

@@ -70,7 +70,8 @@ def look_like_degrees(points: Floats, labelled: bool) -> bool:
     if smaller > 90 or not 1.5 < larger <= 180:
         return False
     decimals = sum(not np.array_equal(pair, pair.round(digits)) for digits in range(4))
-    far_from_origin = np.abs(pair).min(axis=0).max() > np.ptp(pair, axis=0).max() / 2
+    offset, span = np.abs(pair).min(axis=0).max(), np.ptp(pair, axis=0).max()
     if labelled:
-        return bool(decimals >= 4 and far_from_origin)
-    return bool(decimals >= 3 or (decimals >= 1 and far_from_origin))
+        return bool(decimals == 4 and offset > span / 2)
+    # The fewer the decimals, the farther from the origin the points must huddle.
+    return bool(decimals == 4 or (decimals and offset > span * (10 if decimals == 1 else 1)))

@@ -83,7 +83,7 @@ def _with_neighbours(table: Table, index: int, axis: int, values: Floats) -> Flo
         return values
     negative = _WORDS_FOR_NEGATIVE[axis]
     letters = ("N", "S") if axis == 0 else ("E", "W")
-    if following < len(table.headers) and set(table.column(following)) <= set(letters):
+    if following < len(table.headers) and all(c in letters for c in table.column(following)):
         table.source.remarks.append(f"hemisphere from {table.title(following)}")
         return np.where(np.array(table.column(following)) == letters[1], -values, values)
     said = set(words_of(table.headers[index])[1:])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice
 
 from mpbh.formats import limits
 from mpbh.formats.header import Top, find_top
@@ -10,7 +9,7 @@ from mpbh.formats.source import quoted
 from mpbh.formats.splitting import SPACES, Comment, Splitter, holds_position, is_numeric
 from mpbh.formats.table import Table
 
-_CELLS_IN_A_BLOCK = 50_000
+_LINES_IN_A_BLOCK = 500
 
 
 def delimited_table(splitter: Splitter) -> Table:
@@ -19,8 +18,7 @@ def delimited_table(splitter: Splitter) -> Table:
     body = _Body(splitter, top)
     # A column is kept as a few long strings, which take a tenth of the memory of its cells.
     blocks: list[list[str]] = [[] for _ in range(width)]
-    rows = body.rows()
-    while cells := _flat(islice(rows, 1 + _CELLS_IN_A_BLOCK // width)):
+    for cells in filter(None, body.blocks()):
         for index, column_blocks in enumerate(blocks):
             column_blocks.append("\0".join(cells[index::width]))
     body.warn()
@@ -39,13 +37,6 @@ def delimited_table(splitter: Splitter) -> Table:
     return Table(splitter.source, top.headers, column, body.line_numbers, semicolons=semicolons)
 
 
-def _flat(rows: Iterator[list[str]]) -> list[str]:
-    cells: list[str] = []
-    for row in rows:
-        cells += row
-    return cells
-
-
 class _Body:
     """The rows of nodes, each made as long as the header or else refused."""
 
@@ -58,22 +49,33 @@ class _Body:
         plain = [c for n, c in splitter.head if n >= top.first_line and not isinstance(c, Comment)]
         self._begins_with_number = bool(plain) and all(is_numeric(cells[0]) for cells in plain)
 
-    def rows(self) -> Iterator[list[str]]:
-        width, first_line, headers = self._width, self._top.first_line, self._top.headers
-        previous: list[str] = []
-        next_line = first_line
-        for number, cells in self._splitter.rows():
-            if number < first_line or cells == headers:
-                continue
-            if number > next_line:
-                self._look_for_swallowed_rows(previous)
-            next_line, previous = number + 1, []
-            if type(cells) is Comment and not self._is_node(number, cells):
+    def blocks(self) -> Iterator[list[str]]:
+        """The cells of many rows at a time, one row after the other."""
+        start = self._top.first_line
+        while start <= len(self._splitter):
+            numbers = range(start, min(start + _LINES_IN_A_BLOCK, len(self._splitter) + 1))
+            if cells := self._splitter.even_cells(numbers, self._top.headers):
+                self.line_numbers += numbers
+                start = numbers.stop
+            else:
+                cells, start = self._row_by_row(numbers)
+            yield cells
+
+    def _row_by_row(self, numbers: range) -> tuple[list[str], int]:
+        """The cells of the rows that begin on these lines, and the line of the next row."""
+        block: list[str] = []
+        for number, cells in self._splitter.rows(numbers.start):
+            if number >= numbers.stop:
+                return block, number
+            if cells == self._top.headers or (
+                isinstance(cells, Comment) and not self._is_node(number, cells)
+            ):
                 continue
             self.line_numbers.append(number)
-            previous = cells if len(cells) == width else self._fitted(number, cells)
-            yield previous
-        self._look_for_swallowed_rows(previous)
+            block += cells if len(cells) == self._width else self._fitted(number, cells)
+            if "\n" in "".join(cells):
+                self._look_for_swallowed_rows(cells)
+        return block, len(self._splitter) + 1
 
     def warn(self) -> None:
         for doubt, numbers in self._doubts.items():
@@ -85,9 +87,7 @@ class _Body:
 
     def _look_for_swallowed_rows(self, cells: list[str]) -> None:
         for cell in cells:
-            if "\n" in cell and holds_position(
-                cell.partition("\n")[2].split(self._splitter.delimiter)
-            ):
+            if holds_position(cell.partition("\n")[2].split(self._splitter.delimiter)):
                 doubt = (
                     "a quoted cell runs over lines that look like rows; they are not read as nodes"
                 )
@@ -118,7 +118,7 @@ class _Body:
                 return cells[:width]
             if spaced and labelled and not is_numeric(cells[width - 1]):  # closing free text
                 return [*cells[: width - 1], " ".join(cells[width - 1 :])]
-        elif labelled and not spaced and 2 * len(cells) > min(width, 100):
+        elif labelled and not spaced and len(cells) > 1 + width // 50:
             if any(self._top.headers[len(cells) :]):
                 self._doubt("fewer cells than the header has; the last are taken as empty", number)
             return cells + [""] * (width - len(cells))

@@ -8,13 +8,14 @@ from mpbh.formats.delimited import delimited_table
 from mpbh.formats.geojson import geojson_table, is_geojson
 from mpbh.formats.json_tables import cell_of, json_table, list_rows
 from mpbh.formats.json_text import is_json, parse_json
-from mpbh.formats.matrix import Matrix, link_columns, looks_like_matrix, square_matrix
+from mpbh.formats.matrix import Matrix, looks_like_matrix, square_matrix
 from mpbh.formats.options import Options
 from mpbh.formats.source import EXPORT_ADVICE, Source
 from mpbh.formats.splitting import Comment, Splitter
 from mpbh.formats.steiner import is_steiner, steiner_table
 from mpbh.formats.table import Row, Table
 from mpbh.formats.tsplib import is_tsplib, read_tsplib
+from mpbh.formats.vocabulary import link_columns, position_roles
 
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|kml|gpx)", re.IGNORECASE)
 
@@ -42,8 +43,6 @@ def read_content(source: Source, options: Options) -> Table | Matrix:
             if len(rows) > limits.MAX_MATRIX_NODES + limits.HEAD_LINES:
                 raise source.too_many("nodes in a matrix", limits.MAX_MATRIX_NODES)
         return square_matrix(source, rows, "line", decimal, splitter.delimiter == ";")
-    links = next((cells for _, cells in head[:10] if link_columns(cells)), [])
-    splitter.expected = splitter.expected or [cell.casefold() for cell in links]
     return delimited_table(splitter)
 
 
@@ -53,7 +52,7 @@ def _uncommented(rows: list[Row]) -> list[Row]:
 
 def _is_square(head: list[Row], costs: bool | None) -> bool:
     if costs is None:
-        return looks_like_matrix(head)
+        return looks_like_matrix(head) and not any(position_roles(cells) for _, cells in head[:10])
     return costs and not any(link_columns(cells) for _, cells in head[:10])
 
 

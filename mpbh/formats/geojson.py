@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +10,7 @@ from mpbh.formats.source import Source
 from mpbh.formats.table import Position, Table
 
 _TYPES = "FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point"
+_LINK_KEYS = {"from", "to", "level"}  # of the lines in a tree that mpbh wrote
 _AXES = "geometry_x", "geometry_y", "geometry_z"
 # Most geographic systems have an EPSG code from 4000 to 4999; these others are in use too.
 _IN_DEGREES = re.compile(r"CRS:*(84|83|27)|WGS ?84$|\b(4\d{3}|6318|6668|7844)\b", re.IGNORECASE)
@@ -29,7 +29,7 @@ def geojson_table(source: Source, value: Any) -> Table:
     if not isinstance(features, list):
         raise source.error("'features' must be a list")
     nodes, numbers, points = [], [], []
-    skipped: Counter[str] = Counter()
+    skipped: list[str] = []
     for number, feature in enumerate(features, 1):
         if not isinstance(feature, dict):
             raise source.error("expected an object", f"feature {number}")
@@ -38,15 +38,16 @@ def geojson_table(source: Source, value: Any) -> Table:
         if "id" in feature:
             properties = {**properties, "feature_id" if "id" in properties else "id": feature["id"]}
         geometry = feature if "coordinates" in feature else feature.get("geometry")
-        found = list(_points(geometry, Counter() if _is_link(properties) else skipped))
+        found = _points(geometry, skipped)
+        if not found and properties.keys() == _LINK_KEYS:
+            del skipped[-1:]
         for part, point in enumerate(found, 1):
             if not isinstance(point, list):
                 raise source.error("a point's coordinates must be a list", f"feature {number}")
-            several = len(found) > 1
-            nodes.append(_numbered(properties, part) if several else properties)
+            nodes.append(_numbered(properties, part) if len(found) > 1 else properties)
             numbers.append(number)
             points.append(point)
-    kinds = ", ".join(f"{count:,} {kind}" for kind, count in skipped.most_common(5))
+    kinds = ", ".join(f"{count:,} {kind}" for kind, count in Counter(skipped).most_common(5))
     if not nodes:
         raise source.error(f"there are no Point features{', only ' + kinds if kinds else ''}")
     if skipped:
@@ -61,25 +62,19 @@ def geojson_table(source: Source, value: Any) -> Table:
     return replace(table.with_columns(columns), row_numbers=numbers, position=position)
 
 
-def _is_link(properties: dict[str, Any]) -> bool:
-    """The lines in a tree that mpbh wrote."""
-    return properties.keys() == {"from", "to", "level"}
-
-
-def _points(geometry: Any, skipped: Counter[str]) -> Iterator[Any]:
-    """The coordinates of each point; an empty list for a feature that has no place."""
-    kind = cell_of(geometry.get("type")) if isinstance(geometry, dict) else "null"
-    if kind.lower() in ("point", ""):
-        yield geometry.get("coordinates") or []
-    elif kind.lower() == "multipoint" and isinstance(geometry.get("coordinates"), list):
-        yield from geometry["coordinates"] or [[]]
-    elif kind == "GeometryCollection" and isinstance(geometry.get("geometries"), list):
-        for member in geometry["geometries"] or [None]:
-            yield from _points(member, skipped)
-    elif re.fullmatch("(Multi)?(LineString|Polygon)", kind):
-        skipped[kind] += 1
-    else:
-        yield []
+def _points(geometry: Any, skipped: list[str]) -> list[Any]:
+    """The coordinates of each point; these are empty for a feature that has no place."""
+    kind = str(geometry.get("type", "point")).lower() if isinstance(geometry, dict) else ""
+    if kind == "point":
+        return [geometry.get("coordinates") or []]
+    if kind == "multipoint" and isinstance(geometry.get("coordinates"), list):
+        return geometry["coordinates"] or [[]]
+    if kind == "geometrycollection" and isinstance(geometry.get("geometries"), list):
+        return [p for member in geometry["geometries"] or [None] for p in _points(member, skipped)]
+    if kind.removeprefix("multi") in ("linestring", "polygon"):
+        skipped.append(geometry["type"])
+        return []
+    return [[]]
 
 
 def _numbered(properties: dict[str, Any], part: int) -> dict[str, Any]:

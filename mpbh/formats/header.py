@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from mpbh.formats import limits
 from mpbh.formats.numerals import is_blank
 from mpbh.formats.source import quoted
 from mpbh.formats.splitting import (
@@ -15,9 +16,11 @@ from mpbh.formats.splitting import (
     usual_width,
 )
 from mpbh.formats.table import Row
-from mpbh.formats.vocabulary import is_unit, position_roles
+from mpbh.formats.vocabulary import SURE_NAME_RANKS, is_unit, name_rank, position_roles
 
 _RULE = re.compile(r"[-=+|:_ \t]*[-=_]{3}")
+# Words of a sentence that only mentions x and y.
+_PROSE = {"and", "are", "the", "then"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,9 @@ def find_top(splitter: Splitter) -> Top:
     if not rows:
         for _ in splitter.rows():  # raises whatever fault cut the head short
             break
-        raise source.error("found no rows, only comments or overlong lines")
+        raise source.error(
+            f"found no rows, only comments or lines of over {limits.MAX_COLUMNS:,} columns"
+        )
     nodes = [row for row in rows if holds_position(row[1])]
     width = usual_width(nodes or rows)
     header = _known_header(splitter, head, nodes, width) or _other_header(rows, width)
@@ -83,8 +88,11 @@ def _known_header(splitter: Splitter, head: list[Row], nodes: list[Row], width: 
         named = splitter.named_columns(headers)
         if not named or (commented and found and not in_comment):
             continue
-        if (commented or splitter.delimiter == SPACES) and not width - 1 <= len(headers) <= width:
-            continue  # prose that mentions x and y
+        loose = commented or splitter.delimiter == SPACES
+        if loose and not width - (not commented) <= len(headers) <= width:
+            continue
+        if loose and _PROSE.intersection(" ".join(headers).lower().split()):
+            continue
         if holds_position(cells) and not any(_fills(row, named) for _, row in nodes):
             continue  # a node with cells that read "X" and "Y"
         found, columns, in_comment = (number, headers), named, commented
@@ -118,8 +126,12 @@ def _as_headers(cells: list[str], width: int, delimiter: str) -> list[str]:
             headers.append(cell)
     if isinstance(cells, Comment):
         headers[0] = headers[0].lstrip("#%/ ")
-        if delimiter in (SPACES, WIDE_SPACES) and not headers[0] and len(headers) > width:
-            del headers[0]
+        if delimiter in (SPACES, WIDE_SPACES):  # drop the mark, and a word such as "columns:"
+            headers = [text for text in headers if text and not text.endswith(":")]
+    if delimiter == SPACES and len(headers) == width + 1 > 2:
+        joined = " ".join(headers[:2])
+        if name_rank(joined) in SURE_NAME_RANKS:  # as "Mote ID"
+            headers[:2] = [joined]
     return headers
 
 
@@ -170,7 +182,7 @@ def _are_units(cells: list[str], headers: list[str]) -> bool:
     units = _at(cells, position_roles(headers))
     if len(cells) != len(headers) or any(map(is_numeric, cells)):
         return False
-    return bool(units) and all(map(is_unit, units))
+    return bool(units) and (all(map(is_unit, units)) or set(cells) <= {"-", ""})
 
 
 def _have_row_names(splitter: Splitter, rows: list[Row], headers: list[str]) -> bool:

@@ -1,7 +1,10 @@
 """Finds the table in a JSON value: a list of objects or of lists, bare or wrapped in an object."""
 
 from collections import defaultdict
+from contextlib import suppress
 from functools import lru_cache
+from itertools import chain, islice
+from operator import itemgetter
 from typing import Any
 
 from mpbh.formats import limits
@@ -12,6 +15,7 @@ from mpbh.formats.vocabulary import position_roles
 
 _USUAL_KEYS = "nodes", "sensors", "points", "positions", "stations", "features", "items", "data"
 _LONGEST_LIST_OF_COORDINATES = 3
+_MOST_KEYS_TRIED = 200
 
 
 def json_table(source: Source, value: Any) -> Table:
@@ -28,41 +32,47 @@ def object_table(source: Source, objects: list[Any], word: str = "item") -> Tabl
     """Nested members become columns such as position.x and position.1."""
     if len(objects) > limits.MAX_NODES:
         raise source.too_many("nodes", limits.MAX_NODES)
-    # Only the cells that exist are kept: objects may each have keys of their own.
-    cells: dict[str, dict[int, str]] = defaultdict(dict)
-
-    def gather(row: int, prefix: str, members: dict[str, Any]) -> None:
-        for key, value in members.items():
-            if type(value) is str:
-                cells[prefix + key][row] = value
-            elif isinstance(value, dict):
-                gather(row, f"{prefix}{key}."[-200:], value)
-            elif not isinstance(value, list):
-                cells[prefix + key][row] = cell_of(value)
-            elif len(value) <= _LONGEST_LIST_OF_COORDINATES:
-                gather(row, f"{prefix}{key}."[-200:], dict(zip("123", value, strict=False)))
-
     for row, members in enumerate(objects):
         if not isinstance(members, dict):
             fault = "expected an object, or a list of coordinates as in [[0, 0], [3, 4]]"
             raise source.error(fault, f"{word} {row + 1}")
-        gather(row, "", members)
-    headers = list(cells)
+    full: dict[str, list[str]] = {}
+    for key in objects[0]:
+        with suppress(KeyError, TypeError):  # the quick way, if every object has text here
+            full[key] = list(map(str.strip, map(itemgetter(key), objects)))
+    # Of the others, only the cells that exist are kept: each object may have keys of its own.
+    partial: dict[str, dict[int, str]] = defaultdict(dict)
+
+    def gather(row: int, header: str, value: Any) -> None:
+        if isinstance(value, dict):
+            for key, inner in value.items():
+                gather(row, f"{header[-200:]}.{key}", inner)
+        elif not isinstance(value, list):
+            partial[header][row] = cell_of(value)
+        elif len(value) <= _LONGEST_LIST_OF_COORDINATES:
+            gather(row, header, dict(zip("123", value, strict=False)))
+
+    for row, members in enumerate(objects):
+        for key in members if len(members) > len(full) else ():
+            if key not in full:
+                gather(row, key, members[key])
+    if len(full) + len(partial) > limits.MAX_COLUMNS:
+        raise source.too_many("different keys", limits.MAX_COLUMNS)
+    columns: list[list[str] | dict[int, str]] = [*full.values(), *partial.values()]
 
     @lru_cache(maxsize=8)
     def column(index: int) -> list[str]:
-        known = cells[headers[index]]
-        if len(known) == len(objects):
-            return list(map(str.strip, known.values()))
-        return [known.get(row, "").strip() for row in range(len(objects))]
+        if isinstance(cells := columns[index], list):
+            return cells
+        return [cells.get(row, "") for row in range(len(objects))]
 
-    return Table(source, headers, column, range(1, len(objects) + 1), word)
+    return Table(source, [*full, *partial], column, range(1, len(objects) + 1), word)
 
 
 def cell_of(value: Any) -> str:
-    if isinstance(value, list | dict):
-        return "[...]"
-    return value.strip() if isinstance(value, str) else "" if value is None else str(value).lower()
+    if isinstance(value, str):
+        return value.strip()
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else "[...]"
 
 
 def list_rows(source: Source, lists: list[Any]) -> list[Row]:
@@ -71,7 +81,10 @@ def list_rows(source: Source, lists: list[Any]) -> list[Row]:
     for number, cells in enumerate(lists, 1):
         if not isinstance(cells, list) or not cells:
             raise source.error("expected a list of values, as in other items", f"item {number}")
-        cells[:] = map(cell_of, cells)
+        try:
+            cells[:] = map(str.strip, cells)
+        except TypeError:
+            cells[:] = map(cell_of, cells)
     return list(enumerate(lists, 1))
 
 
@@ -91,10 +104,12 @@ def _from_object(source: Source, members: dict[str, Any]) -> Table:
     if isinstance(members.get("columns"), list) and isinstance(members.get("data"), list):
         return _from_lists(source, [members["columns"], *members["data"]])
     nested = {key: value for key, value in members.items() if isinstance(value, list | dict)}
-    if position_roles(list(nested)) and len(nested) == len(members) and not _are_nodes(nested):
-        return _from_columns(source, nested)
-    if nested and len(nested) == len(members) and _are_nodes(nested):
-        return object_table(source, [_named(key, value) for key, value in members.items()])
+    if nested and len(nested) == len(members):
+        keyed_by_axis = bool(position_roles(list(islice(nested, _MOST_KEYS_TRIED))))
+        if _are_nodes(nested, keyed_by_axis):
+            return object_table(source, [_named(key, value) for key, value in nested.items()])
+        if keyed_by_axis:
+            return _from_columns(source, nested)
     tables = [key for key, value in nested.items() if _holds_containers(value)]
     usual = [key for key in tables if key.lower() in _USUAL_KEYS]
     if len(chosen := usual or tables) == 1:
@@ -112,15 +127,16 @@ def _holds_containers(value: Any) -> bool:
     return any(isinstance(item, list | dict) for item in items)
 
 
-def _are_nodes(members: dict[str, Any]) -> bool:
+def _are_nodes(members: dict[str, Any], keyed_by_axis: bool) -> bool:
     """As in {"a": [0, 0], "b": [3, 4]} or {"a": {"x": 0, "y": 0}}."""
     key, first = next(iter(members.items()))
     if isinstance(first, dict):
         inner = (k for value in first.values() if isinstance(value, dict) for k in value)
         wrapper = len(members) == 1 or key.lower() in _USUAL_KEYS
-        return bool(position_roles([*first, *(() if wrapper else inner)]))
+        keys = chain(first, () if wrapper else inner)
+        return bool(position_roles(list(islice(keys, _MOST_KEYS_TRIED))))
     lists = all(isinstance(item, list) and not _holds_containers(item) for item in members.values())
-    return lists and len(first) in (2, 3) and not position_roles(list(members))
+    return lists and len(first) in (2, 3) and not keyed_by_axis
 
 
 def _named(key: str, value: Any) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Parses JSON and JSON Lines, keeping numbers as the text that the file has."""
 
-import gc
 import json
 import re
 from typing import Any
@@ -12,14 +11,14 @@ from mpbh.formats.source import Source, quoted
 
 _SUFFIXES = {".json", ".geojson", ".jsonl", ".ndjson"}
 _OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{\]"]|-?\d[\d.]*\s*,))')
-_SPACE = re.compile(r"[\s\x1e]*")
+_SPACE = re.compile(r"(?:[\s\x1e]+|//.*|```.*)*")  # with the comments and fences around a value
 _BAD_ESCAPE = re.compile(r"\\u(0000|[dD][89a-fA-F])")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
 def is_json(source: Source) -> bool:
     named = source.path.suffix.lower() in _SUFFIXES and source.head.lstrip().startswith(
-        ("[", "{", "/")
+        ("[", "{", "/", "`")
     )
     return named or bool(_OPENING.match(source.head))
 
@@ -40,8 +39,6 @@ def parse_json(source: Source) -> Any:
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=checked, strict=False
     )
     text, values, end = source.text, [], 0
-    collecting = gc.isenabled()
-    gc.disable()  # collections over millions of new containers would double the time
     try:
         while (space := _SPACE.match(text, end)) and space.end() < len(text):
             value, end = decoder.raw_decode(text, space.end())
@@ -52,9 +49,6 @@ def parse_json(source: Source) -> Any:
         raise source.error(
             f"not valid JSON: {error.msg.removesuffix(' at')}, at {near}", place
         ) from None
-    finally:
-        if collecting:
-            gc.enable()
     if _BAD_ESCAPE.search(text):
         values = _repaired(values)
     return values[0] if len(values) == 1 else values

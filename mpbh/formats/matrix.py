@@ -1,6 +1,6 @@
-"""Measured costs, as a square matrix or as a list of links."""
+"""Measured costs as a square matrix."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -8,16 +8,12 @@ import numpy as np
 
 from mpbh.arrays import Floats
 from mpbh.formats import limits
-from mpbh.formats.coordinates import numbers_in
 from mpbh.formats.numerals import CellError, is_blank, is_number, parse_numbers
 from mpbh.formats.source import Source, quoted
-from mpbh.formats.table import Row, Table
-from mpbh.formats.vocabulary import words_of
+from mpbh.formats.table import Row
 
 _NO_LINK = {"inf", "+inf", "infinity", "∞"}
-_ENDS = {"from", "source", "src", "tx"}, {"to", "target", "dst", "dest", "destination", "rx"}
-_COSTS, _LENGTHS = {"cost", "weight", "power"}, {"distance", "dist", "length"}
-_NEGATIVE = "a cost cannot be negative; convert dB or dBm to a linear unit such as mW"
+NEGATIVE_COST = "a cost cannot be negative; convert dB or dBm to a linear unit such as mW"
 
 
 @dataclass(frozen=True)
@@ -47,6 +43,10 @@ def symmetric(
     return values
 
 
+def blank_for_no_link(cells: Iterable[str]) -> list[str]:
+    return ["" if cell.lower() in _NO_LINK else cell for cell in cells]
+
+
 def _is_entry(cell: str) -> bool:
     return is_number(cell) or is_blank(cell) or cell.lower() in _NO_LINK
 
@@ -64,7 +64,7 @@ def looks_like_matrix(head: list[Row]) -> bool:
     if len(rows) < 3:
         return False
     down = [cells[0] for cells in rows[1:]]
-    if rows[0][: len(down)] == down and not any(map(_is_entry, down)):
+    if 2 * sum(not _is_entry(name) for name in set(rows[0]) & set(down)) > len(down):
         return True
     mirrored = rows[0][1 : len(rows)] == down and len(set(down)) > 1
     if not mirrored or not _is_entry(rows[0][0]):
@@ -89,7 +89,7 @@ def square_matrix(
             fault = f"a matrix of {n} rows needs {n} costs in each, but this has {len(cells)}"
             raise source.error(fault, f"{word} {number}")
     flat = chain.from_iterable((cells + [""] * n)[:n] for _, cells in rows)
-    entries = ["" if cell.lower() in _NO_LINK else cell for cell in flat]
+    entries = blank_for_no_link(flat)
 
     def place(i: int, j: int) -> str:
         return f"{word} {rows[i][0]}, cost {j + 1}"
@@ -103,7 +103,7 @@ def square_matrix(
         raise source.error(f"it {error.fault}", place(*divmod(error.index, n))) from None
     np.fill_diagonal(values, np.nan)
     if (values < 0).any():
-        raise source.error(_NEGATIVE, place(*divmod(int((values < 0).argmax()), n)))
+        raise source.error(NEGATIVE_COST, place(*divmod(int((values < 0).argmax()), n)))
     if not np.triu(values > 0).any() or not np.tril(values > 0).any():  # one triangle
         values = (np.triu if np.triu(values > 0).any() else np.tril)(values)
         values = values + values.T
@@ -141,40 +141,3 @@ def _labels(source: Source, rows: list[Row], word: str) -> tuple[list[str] | Non
     elif not all(map(_is_entry, [top[0], *down])) and len(rows[-1][1]) > n + 1:
         names, rows = [top[0], *down], [(line, cells[1:]) for line, cells in rows]
     return names, rows
-
-
-def link_columns(headers: list[str]) -> tuple[int, ...] | None:
-    """The columns of the two ends and of the cost, if the headers name them."""
-    words = [set(words_of(header)) for header in headers]
-    found = [[j for j, said in enumerate(words) if said & known] for known in (*_ENDS, _COSTS)]
-    found[2] = found[2] or [j for j, said in enumerate(words) if said & _LENGTHS]
-    found[2] = [j for j in found[2] if j not in found[0] + found[1]] or found[2]
-    found[:2] = [[j for j in columns if j not in found[2]] for columns in found[:2]]
-    columns = tuple(columns[0] for columns in found if len(columns) == 1)
-    return columns if len(set(columns)) == 3 else None
-
-
-def link_matrix(table: Table, columns: tuple[int, ...], decimal: str | None) -> Matrix:
-    """Links that are not listed, or have no cost, do not exist."""
-    source, ends = table.source, list(zip(*map(table.column, columns[:2]), strict=True))
-    index = {name: v for v, name in enumerate(dict.fromkeys(chain.from_iterable(ends)))}
-    require_matrix_size(source, len(index))
-    entries = ["" if cell.lower() in _NO_LINK else cell for cell in table.column(columns[2])]
-    title = table.headers[columns[2]]
-    costs = numbers_in(table.with_columns({title: entries}), (len(table.headers),), decimal)
-    values = np.full((len(index), len(index)), np.inf)
-    first_row: dict[tuple[int, int], int] = {}
-    for row, ((a, b), cost) in enumerate(zip(ends, costs[:, 0].tolist(), strict=True)):
-        if not a or not b or cost < 0:
-            raise table.error(_NEGATIVE if a and b else "a link needs a name at each end", row)
-        i, j = sorted((index[a], index[b]))
-        cost = np.inf if np.isnan(cost) else cost
-        if (first := first_row.setdefault((i, j), row)) != row and values[i, j] != cost:
-            raise table.error(
-                f"{quoted(a)} to {quoted(b)} has another cost on {table.place(first)}; "
-                "a link must work both ways, so keep the larger",
-                row,
-            )
-        values[i, j] = values[j, i] = cost
-    source.remarks.append(f"links from {', '.join(map(table.title, columns))}")
-    return Matrix(values, list(index), lengths=not _COSTS.intersection(words_of(title)))

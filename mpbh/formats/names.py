@@ -1,10 +1,12 @@
 """Decides which column of a table holds the nodes' names."""
 
+from collections import Counter
+
 from mpbh.formats.numerals import is_number
 from mpbh.formats.positions import is_unlabelled
 from mpbh.formats.source import quoted
 from mpbh.formats.table import Position, Table
-from mpbh.formats.vocabulary import SURE_NAME_RANKS, axis_of, name_rank, words_of
+from mpbh.formats.vocabulary import IDENTIFIER_RANK, SURE_NAME_RANKS, axis_of, name_rank, words_of
 
 NO_NAMES = "none"
 _ADVICE = f"choose another column with --name COL, or number the nodes with --name {NO_NAMES}"
@@ -12,25 +14,40 @@ _MOST_CANDIDATES = 12
 _RANK_OF_LEADING_TEXT = 5
 
 
-def find_names(table: Table, position: Position) -> int | None:
-    """The likeliest column in which every row has a name of its own."""
-    candidates = _candidates(table, position)[:_MOST_CANDIDATES]
-    passed_over = None
-    for rank, index in candidates:
+def find_names(table: Table, position: Position) -> tuple[int, list[str]] | None:
+    """The likeliest column in which every row has a name of its own, and those names."""
+    flawed = None
+    for rank, index in _candidates(table, position)[:_MOST_CANDIDATES]:
         if not (fault := _fault(table, index)):
-            if passed_over:
-                table.source.warn(f"{passed_over[0]}, so {table.title(index)} names the nodes")
-            return index
-        if rank in SURE_NAME_RANKS and not passed_over and table.sample(index):
-            passed_over = fault
-    if passed_over:
-        raise table.error(f"{passed_over[0]}; {_ADVICE}", passed_over[1])
-    return None
+            if flawed:
+                table.source.warn(f"{flawed[2]}, so {table.title(index)} names the nodes")
+            return index, table.column(index)
+        if rank in SURE_NAME_RANKS and not flawed and table.sample(index):
+            flawed = rank, index, *fault
+    if not flawed:
+        return None
+    rank, index, reason, row = flawed
+    # Two places may well share a name, but a repeated identifier means that the file is broken.
+    if rank != IDENTIFIER_RANK:
+        names = _told_apart(table.column(index))
+        if len(set(names)) == len(names):
+            table.source.warn(f"{reason}, so such nodes get a number, as in {quoted(names[row])}")
+            return index, names
+    raise table.error(f"{reason}; {_ADVICE}", row)
 
 
-def require_names(table: Table, index: int) -> None:
+def given_names(table: Table, index: int) -> tuple[int, list[str]]:
     if fault := _fault(table, index):
         raise table.error(f"{fault[0]}; {_ADVICE}", fault[1])
+    return index, table.column(index)
+
+
+def _told_apart(cells: list[str]) -> list[str]:
+    counts = Counter(cells)
+    return [
+        cell if cell and counts[cell] == 1 else f"{cell or 'node'} ({number})"
+        for number, cell in enumerate(cells, 1)
+    ]
 
 
 def _candidates(table: Table, position: Position) -> list[tuple[int, int]]:
@@ -38,12 +55,16 @@ def _candidates(table: Table, position: Position) -> list[tuple[int, int]]:
     if is_unlabelled(table):
         if table.has_header and free[:1] == [0] and _is_row_index(table, 0):
             del free[0]
-        return [(0 if j == 0 else _RANK_OF_LEADING_TEXT, j) for j in free if _may_name(table, j)]
+        return [
+            (IDENTIFIER_RANK if j == 0 else _RANK_OF_LEADING_TEXT, j)
+            for j in free
+            if _may_name(table, j)
+        ]
     ranked = [(rank, j) for j in free if (rank := name_rank(table.headers[j])) is not None]
     leading = next((j for j in free if not _is_row_index(table, j)), None)
     sure = any(rank in SURE_NAME_RANKS for rank, _ in ranked)
     if not sure and leading is not None and not axis_of(table.headers[leading]):
-        before_position = leading < min(position.columns)
+        before_position = table.row_word == "line" and leading < min(position.columns)
         if _may_name(table, leading) if before_position else _is_text(table, leading):
             ranked.append((_RANK_OF_LEADING_TEXT, leading))
     return sorted(ranked)

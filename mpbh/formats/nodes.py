@@ -9,7 +9,7 @@ from mpbh.arrays import Floats
 from mpbh.formats.angles import look_like_degrees
 from mpbh.formats.coordinates import coordinates
 from mpbh.formats.csv_text import unescape_formula
-from mpbh.formats.names import NO_NAMES, find_names, require_names
+from mpbh.formats.names import NO_NAMES, find_names, given_names
 from mpbh.formats.options import Options
 from mpbh.formats.point_cells import with_points_split
 from mpbh.formats.positions import ADVICE, find_position, is_listed, is_unlabelled, option_for
@@ -39,15 +39,16 @@ def read_nodes(table: Table, options: Options) -> Nodes:
     elif not options.position_columns and not table.position:
         position, values = _look_for_degrees(table, position, values)
 
+    names = None
     if name is not None:
-        require_names(table, name)
-    elif not numbered:
-        name = find_names(table, position)
-    names = None if name is None else table.column(name)
+        name, names = given_names(table, name)
+    elif not numbered and (found := find_names(table, position)):
+        name, names = found
+    if names and names[0].startswith('="'):  # how exports keep a spreadsheet from eating zeros
+        names = [re.sub(r'^="(.+)"$', r"\1", text) for text in names]
     if names and "parent" in table.headers and table.row_word == "line":  # a saved tree
         names = list(map(unescape_formula, names))
-    if names and _TOTAL.fullmatch(names[-1]):
-        table.source.warn(f"{quoted(names[-1])} is read as a node", table.place(-1))
+    _look_for_totals(table, values, bool(names and _TOTAL.fullmatch(names[-1])))
 
     axes = "latitude, longitude" if position.latlon else ", ".join("xyz"[: values.shape[1]])
     naming = "named by their order" if name is None else f"names from {table.title(name)}"
@@ -94,6 +95,16 @@ def _without_blanks(
     cell = table.column(position.columns[axis])[row]
     fault = f"{table.title(position.columns[axis])} is {quoted(cell) if cell else 'empty'}"
     raise table.error(f"{fault}; {advice}", row)
+
+
+def _look_for_totals(table: Table, values: Floats, named_so: bool) -> None:
+    with np.errstate(all="ignore"):
+        sums = values[-1].all() and np.allclose(values[-1], values[:-1].sum(axis=0), atol=0)
+    doubt = "this row looks like a total of the others"
+    if named_so and sums:
+        raise table.error(f"{doubt}; delete it, or begin it with '# '", -1)
+    if named_so or (sums and len(values) > 5):
+        table.source.warn(f"{doubt}, but is read as a node", table.place(-1))
 
 
 def _look_for_placeholders(table: Table, latlon: Floats) -> None:

@@ -58,16 +58,22 @@ def tidy(cell: str) -> str:
 
 
 def plain_numbers(cells: Sequence[str], mark: str = ".") -> Floats | None:
-    """The quick way, for finite numbers with this decimal mark and nothing else."""
+    """The quick way, for finite numbers with this decimal mark. Empty cells become NaN."""
     text = "\0".join(cells)
     if "_" in text or _OTHER_MARK[mark] in text:
         return None
+    cells = cells if mark == "." else text.replace(",", ".").split("\0")
     try:
-        cells = cells if mark == "." else text.replace(",", ".").split("\0")
-        values = np.fromiter(map(float, cells), np.float64, len(cells))
+        given = np.fromiter(map(float, filter(None, cells)), np.float64)
     except ValueError:
         return None
-    return values if np.isfinite(values).all() else None
+    if not np.isfinite(given).all():
+        return None
+    if len(given) == len(cells):
+        return given
+    values = np.full(len(cells), np.nan)
+    values[np.fromiter(map(bool, cells), bool)] = given
+    return values
 
 
 def parse_numbers(
@@ -77,9 +83,8 @@ def parse_numbers(
     for mark in decimal or ".,":
         if (values := plain_numbers(cells, mark)) is None:
             continue
-        marked = (index for index, cell in enumerate(cells) if mark in cell)
         usual = mark == "." and not semicolons
-        if decimal or usual or not all(_TWO_WAYS.fullmatch(cells[index]) for index in marked):
+        if decimal or usual or not all(_TWO_WAYS.fullmatch(c) for c in cells if mark in c):
             return values
     return _parse_each(cells, decimal, semicolons, warn)
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from mpbh.errors import InputError
-from mpbh.formats.numerals import is_blank, is_number
+from mpbh.formats.angles import is_angle
+from mpbh.formats.numerals import is_blank, is_number, plain_numbers
 from mpbh.formats.splitting import is_numeric
 from mpbh.formats.table import Position, Table
 from mpbh.formats.vocabulary import Axis, axis_of, words_of
@@ -124,14 +125,15 @@ def _by_order(table: Table, name_column: int | None) -> Position | None:
         raise _unlabelled_error(table, f"{width} columns")
     numeric = [j for j in range(width) if j != name_column and _mostly_numeric(table.sample(j))]
     if width == 2 and numeric and name_column is None:
-        return Position((0, 1))
+        numeric = [0, 1]
     if numeric[:1] == [0] and len(numeric) > 2 and _holds_names(table):
         del numeric[0]
     if len(numeric) > 3:
         raise _unlabelled_error(table, f"{len(numeric)} columns of numbers")
     if len(numeric) < 2:
         return None
-    letters = [{word for cell in table.sample(j) for word in words_of(cell)} for j in numeric]
+    angles = [filter(is_angle, table.sample(j)) for j in numeric]
+    letters = [{word for cell in cells for word in words_of(cell)} for cells in angles]
     for lat, lon in (0, 1), (1, 0):
         if letters[lat] & {"n", "s"}:
             return Position((numeric[lat], numeric[lon]), latlon=True)
@@ -149,14 +151,24 @@ def _mostly_numeric(sample: Sequence[str]) -> bool:
 def _holds_names(table: Table) -> bool:
     """Whether the first column is distinct integers, perhaps with a word such as "sink"."""
     cells = table.column(0)
-    if not "".join(cells).isdecimal() and any(
-        is_number(cell) and not _INTEGER.fullmatch(cell) for cell in cells
-    ):
-        return False
+    with_point = False
+    if not "".join(cells).isdecimal():
+        for cell in cells:
+            if _INTEGER.fullmatch(cell) or not is_number(cell):
+                continue
+            if not (with_point := _is_whole(cell)):
+                return False
     distinct = len(set(cells))
-    if distinct < len(cells) < 1.25 * distinct:
+    if distinct == len(cells) and not with_point:
+        return True
+    if len(cells) < 1.25 * distinct and not (with_point and all(map(_is_whole, table.sample(1)))):
         table.source.warn(
-            "column 1 repeats a value, so it is read as a coordinate and not as names; "
-            "--xy 2,3 or --xy 1,2,3 settles it"
+            f"column 1 {'has decimal marks' if with_point else 'repeats a value'}, so it is read "
+            "as a coordinate and not as names; --xy 2,3 or --xy 1,2,3 settles it"
         )
-    return distinct == len(cells)
+    return False
+
+
+def _is_whole(cell: str) -> bool:
+    values = plain_numbers([cell.replace(",", ".")])
+    return values is not None and values[0].is_integer()

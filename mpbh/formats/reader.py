@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from mpbh.errors import InputError
 from mpbh.formats.detection import read_content
-from mpbh.formats.matrix import Matrix, link_columns, link_matrix
+from mpbh.formats.links import link_matrix
+from mpbh.formats.matrix import Matrix
 from mpbh.formats.nodes import Nodes, read_nodes
 from mpbh.formats.options import Columns, Options
-from mpbh.formats.source import Source
+from mpbh.formats.source import Source, without_garbage_collection
 from mpbh.formats.table import Table
-from mpbh.formats.vocabulary import position_roles
+from mpbh.formats.vocabulary import link_columns, position_roles
 from mpbh.instance import Instance
 
 
@@ -53,6 +54,7 @@ def read(
     return reading.instance
 
 
+@without_garbage_collection()
 def load(path: str | os.PathLike[str], options: Options) -> Reading:
     source = Source.open(path, options.encoding)
     content = read_content(source, options)

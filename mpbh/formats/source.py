@@ -1,10 +1,14 @@
 """A file as text, with the errors and warnings that point into it."""
 
 import codecs
+import gc
 import gzip
 import io
 import os
+import re
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -28,6 +32,7 @@ _OTHER_FORMATS = {
     b"\x00\x00\x27\x0a": "a shapefile",
     b"{\\rtf": "rich text",
 }
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
 EXPORT_ADVICE = "save or export it as CSV or GeoJSON"
 
 
@@ -39,16 +44,23 @@ class Source:
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def open(cls, path: str | os.PathLike[str], encoding: str | None = None) -> "Source":
+    def open(
+        cls, path: str | os.PathLike[str], encoding: str | None = None, code_page: str | None = None
+    ) -> "Source":
+        """`encoding` is used whatever the file holds, `code_page` only if it is not Unicode."""
         if not isinstance(path, str | os.PathLike) or "\0" in str(path):
             raise InputError(f"expected the path of a file, not {quoted(repr(path))}")
         source = cls(Path(path))
-        text = source._decode(source._bytes(), encoding).lstrip("\ufeff").rstrip("\0\x1a")
-        if "\r" in text:
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = (
+            source._decode(source._bytes(), encoding, code_page).lstrip("\ufeff").rstrip("\0\x1a")
+        )
+        if "\r" in text:  # twice, as Windows programs can write \r\r\n
+            text = text.replace("\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
-            raise source.error(f"this is binary data, not text; {EXPORT_ADVICE}", f"line {line}")
+            raise source.error(
+                f"a NUL byte shows binary data, not text; {EXPORT_ADVICE}", f"line {line}"
+            )
         if not text or text.isspace():
             raise source.error("the file is empty")
         source.text = text
@@ -99,26 +111,35 @@ class Source:
                 raise self.too_many("bytes", limits.MAX_BYTES)
         return data.getvalue()
 
-    def _decode(self, data: bytes, encoding: str | None) -> str:
+    def _decode(self, data: bytes, encoding: str | None, code_page: str | None) -> str:
         known = encoding or _evident_encoding(data)
         try:
-            try:
-                return data.decode(known or "utf-8")
-            except UnicodeDecodeError as error:
-                # UTF-8 with a damaged spot is no Windows-1252, though it would pass as such.
-                if known or not data[: error.start].isascii():
-                    raise
-            self.remarks.append("as Windows-1252 (--encoding changes that)")
-            return data.decode("cp1252")
+            if not known:
+                with suppress(UnicodeDecodeError):
+                    return data.decode()
+                known = code_page
+            return data.decode(known) if known else self._decode_windows(data)
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
             raise self.error(
-                f"byte {data[error.start]:#04x} is not {known or 'UTF-8 or Windows-1252'} text; "
-                "name the encoding with --encoding",
+                f"byte {error.object[error.start]:#04x} is not {known or 'UTF-8 or Windows-1252'} "
+                "text; name the encoding with --encoding",
                 f"line {line}",
             ) from None
         except (LookupError, TypeError, ValueError):
-            raise InputError(f"unknown text encoding {encoding!r}") from None
+            raise InputError(f"unknown text encoding {known!r}") from None
+
+    def _decode_windows(self, data: bytes) -> str:
+        """Windows-1252, or UTF-8 into which some of that was pasted."""
+        valid = data.decode(errors="ignore")
+        stray_bytes = len(data) - len(valid.encode())
+        if len(valid) - len(valid.encode("ascii", "ignore")) >= stray_bytes:
+            self.warn("the file mixes UTF-8 with bytes that are read as Windows-1252")
+            return data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
+        if re.search(b"[\xa1-\xfe]{4}", data):  # as no Western word has
+            self.warn("if this is not Windows-1252 text, name its encoding with --encoding")
+        self.remarks.append("Windows-1252")
+        return data.decode("cp1252")
 
 
 def _evident_encoding(data: bytes) -> str | None:
@@ -131,6 +152,18 @@ def _evident_encoding(data: bytes) -> str | None:
         if high.count(0) > len(high) / 3 and low.count(0) < len(low) / 10:
             return encoding
     return None
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Readers make millions of containers and no cycles; collections would double their time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def quoted(text: str) -> str:

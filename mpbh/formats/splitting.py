@@ -3,8 +3,10 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain, repeat
+from typing import Any
 
 from mpbh.errors import InputError
 from mpbh.formats import limits
@@ -13,13 +15,14 @@ from mpbh.formats.numerals import is_number
 from mpbh.formats.point_cells import is_point
 from mpbh.formats.source import Source
 from mpbh.formats.table import Row
-from mpbh.formats.vocabulary import position_roles
+from mpbh.formats.vocabulary import link_columns, position_roles
 
 SPACES, WIDE_SPACES = " ", "  "
 COMMENT_MARKS = "#", "//", "%"
 _DELIMITERS = "\t", ";", "|", ",", SPACES, WIDE_SPACES  # of equals, the first wins
 _DECLARATION = re.compile(r'\s*"?sep=([^\n"])"?[,;\t ]*(?:\n|$)', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_ONE_CELL = re.compile(r'"((?:[^"]|"")*)"')
 _WIDE_SPACE = re.compile(r"\s{2,}|\t")
 
 
@@ -33,15 +36,39 @@ class Splitter:
     def __init__(self, source: Source, expected: Collection[str] = ()) -> None:
         self.source = source
         self.expected = expected
-        self._lines = source.lines()
+        self._lines = _unwrapped(source.lines())
         if declared := _DECLARATION.match(source.head):
             self._lines[source.head.count("\n", 0, declared.start(1))] = ""
         self.delimiter = declared[1] if declared else self._best_delimiter()
         self.head = self._head(self.delimiter)
 
-    def rows(self) -> Iterator[Row]:
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def rows(self, first_line: int = 1) -> Iterator[Row]:
         """Every line that has a cell with anything in it. Cells are not yet trimmed."""
-        return self._rows(self.delimiter)
+        return self._rows(self.delimiter, first_line)
+
+    def even_cells(self, numbers: range, headers: list[str]) -> list[str] | None:
+        """The quick way: all cells of these lines, if each is a plain row of the right length."""
+        lines, delimiter = self._lines[numbers.start - 1 : numbers.stop - 1], self.delimiter
+        text = "\n".join(["", *lines, ""])
+        spaced = delimiter in (SPACES, WIDE_SPACES)
+        if re.search(rf"\n[{re.escape(_filler(delimiter))}]*[\n#/%]", text):
+            return None
+        if delimiter == WIDE_SPACES or (spaced and ('"' in text or "#" in text)):
+            return None
+        if spaced or '"' in text:
+            try:
+                rows = list(map(str.split, lines) if spaced else _csv_reader(lines, delimiter))
+            except csv.Error:
+                return None
+            even = len(rows) == len(lines) and set(map(len, rows)) == {len(headers)}
+            return list(chain.from_iterable(rows)) if even and headers not in rows else None
+        even = set(map(str.count, lines, repeat(delimiter))) == {len(headers) - 1}
+        if not even or delimiter.join(headers) in lines:
+            return None
+        return delimiter.join(lines).split(delimiter)
 
     def line(self, number: int) -> str:
         return self._lines[number - 1].strip()
@@ -51,10 +78,10 @@ class Splitter:
         folded = [text.casefold() for text in headers]
         if self.expected and set(self.expected) <= set(folded):
             return [j for j, text in enumerate(folded) if text in self.expected]
-        return position_roles(headers)
+        return position_roles(headers) or link_columns(headers)
 
-    def _rows(self, delimiter: str) -> Iterator[Row]:
-        numbered = enumerate(self._lines, 1)
+    def _rows(self, delimiter: str, first_line: int = 1) -> Iterator[Row]:
+        numbered = ((k + 1, self._lines[k]) for k in range(first_line - 1, len(self)))
         waiting: list[str] = []
 
         def feed() -> Iterator[str]:
@@ -63,8 +90,8 @@ class Splitter:
                 yield (waiting.pop() if waiting or not following else following[1]) + "\n"
 
         spaced = delimiter in (SPACES, WIDE_SPACES)
-        reader = csv.reader(feed(), delimiter=delimiter[0], skipinitialspace=True, strict=True)
-        filler = delimiter + ' \t\xa0"\ufeff'
+        reader = _csv_reader(feed(), delimiter[0])
+        filler = _filler(delimiter)
         for number, line in numbered:
             if not (content := line.lstrip(filler)):
                 continue
@@ -109,14 +136,9 @@ class Splitter:
         """The one that gives most rows of equal length with two numbers, under a known header."""
         present = [d for d in _DELIMITERS if d in self.source.head or d == SPACES]
         evidence = {delimiter: self._evidence(delimiter) for delimiter in present}
-        most = max(numeric for _, numeric, _, _ in evidence.values())
-
-        def merit(delimiter: str) -> tuple[int, ...]:
-            header, numeric, even, _ = evidence[delimiter]
-            return 2 * numeric >= most, header, numeric, even
-
-        best = max(present, key=merit)
-        if best == "," and merit(SPACES) == merit(",") and evidence[SPACES] > evidence[","]:
+        merit = {delimiter: signs[:3] for delimiter, signs in evidence.items()}
+        best = max(present, key=merit.__getitem__)
+        if best == "," and merit[SPACES] == merit[","] and evidence[SPACES] > evidence[","]:
             return SPACES  # as in "1,5 2,5", where the commas are inside numbers
         return best
 
@@ -129,12 +151,33 @@ class Splitter:
         width = usual_width(numeric or rows)
         fitting = [cells for _, cells in numeric if len(cells) == width]
         above = [cells for number, cells in rows if not numeric or number <= numeric[0][0]]
+        if delimiter == SPACES:  # or the pieces of 'id,"Lat, Long"' would pass for a header
+            above = [cells for cells in above if not re.search("[,;|]", "".join(cells))]
         return (
             any(len(cells) == width and self.named_columns(cells) for cells in above),
             len(fitting),
             sum(len(cells) == width > 1 for _, cells in rows),
             sum(len(cell) for cells in fitting[:20] for cell in cells[:50] if is_numeric(cell)),
         )
+
+
+def _filler(delimiter: str) -> str:
+    """A line of these alone is an empty row."""
+    return delimiter + ' \t\xa0"`\ufeff'
+
+
+def _csv_reader(lines: Iterable[str], delimiter: str) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Undo what a spreadsheet does to a file that it opened as one column and saved again."""
+    head = list(filter(None, lines[: limits.HEAD_LINES]))
+    if all(line.endswith(";") and ";" not in line.rstrip(";") for line in head):
+        lines, head = ([line.rstrip(";") for line in part] for part in (lines, head))
+    if all(map(_ONE_CELL.fullmatch, head)):
+        return [m[1].replace('""', '"') if (m := _ONE_CELL.fullmatch(x)) else x for x in lines]
+    return lines
 
 
 def _split_alone(line: str, delimiter: str) -> list[str]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, islice
+from itertools import chain, compress, islice
+from operator import itemgetter
 
 from mpbh.errors import InputError
 from mpbh.formats.source import Source, quoted
@@ -33,11 +34,9 @@ class Table:
     @classmethod
     def of(cls, source: Source, headers: list[str], rows: list[Row], word: str = "line") -> "Table":
         """The table of rows that are all as long as the headers."""
-
-        def column(index: int) -> list[str]:
-            return [cells[index] for _, cells in rows]
-
-        return cls(source, headers, column, [number for number, _ in rows], word)
+        cells = list(chain.from_iterable(map(itemgetter(1), rows)))
+        numbers = list(map(itemgetter(0), rows))
+        return cls(source, headers, lambda index: cells[index :: len(headers)], numbers, word)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -69,7 +68,7 @@ class Table:
 
     def listing(self) -> str:
         if not self.has_header:
-            return f"there are {len(self.headers)} columns and no header"
+            return f"there is no header, and the last column is number {len(self.headers)}"
         titles = ", ".join(map(self.title, range(min(len(self.headers), 30))))
         return f"the columns are {titles}{', ...' if len(self.headers) > 30 else ''}"
 

@@ -20,7 +20,7 @@ from mpbh.formats.geojson import geojson_table, is_geojson
 from mpbh.formats.json_tables import cell_of, json_table
 from mpbh.formats.json_text import is_json, parse_json
 from mpbh.formats.numerals import is_blank
-from mpbh.formats.source import Source, quoted
+from mpbh.formats.source import Source, quoted, without_garbage_collection
 from mpbh.formats.splitting import Splitter
 from mpbh.formats.table import Table
 from mpbh.instance import Instance
@@ -39,8 +39,11 @@ class SavedTree:
     power: Floats | None  # of each node, if the file states it
 
 
-def read_tree(path: str | os.PathLike[str], instance: Instance) -> SavedTree:
-    table = _table(Source.open(path))
+@without_garbage_collection()
+def read_tree(
+    path: str | os.PathLike[str], instance: Instance, code_page: str | None = None
+) -> SavedTree:
+    table = _table(Source.open(path, code_page=code_page))
     headers = [header.casefold() for header in table.headers]
     if not set(_NEEDED) <= set(headers):
         raise table.source.error(

@@ -100,7 +100,7 @@ def _dimension(source: Source, keywords: dict[str, str]) -> int | None:
 def _node_table(source: Source, n: int | None, kind: str, lines: list[tuple[int, str]]) -> Table:
     rows: list[Row] = [(number, text.split()) for number, text in lines]
     solid = kind.endswith("3D") or (not kind and len(rows[0][1]) == 4)
-    headers = ["node", "x", "y", "z"][: 4 if solid else 3]
+    headers = ["id", "x", "y", "z"][: 4 if solid else 3]
     for number, cells in rows:
         if len(cells) != len(headers):
             fault = f"expected {', '.join(headers)}, not {quoted(' '.join(cells))}"

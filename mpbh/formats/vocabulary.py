@@ -93,6 +93,10 @@ _GLUED_NAME = re.compile(rf"({'|'.join(sorted(_THING))})s?({'|'.join(sorted(_NAM
 _FILLER = _words("de del du la da do di of the properties attributes")
 # Columns of these ranks are surely meant as names.
 SURE_NAME_RANKS = range(3)
+IDENTIFIER_RANK = 1
+
+_ENDS = _words("from source src tx"), _words("to target dst dest destination rx")
+_COST, _DISTANCE = _words("cost weight power"), _words("distance dist length")
 
 
 @dataclass(frozen=True)
@@ -124,6 +128,8 @@ def axis_of(header: str) -> Axis | None:
         return None
     said = {word for role in roles for word in found[role]}
     others = tuple(word for word in words if word not in said and word not in _UNITS)
+    if roles[0] in ("x", "y") and roles[0] not in said:
+        others += ("axis",)  # so that east pairs with north, and both give way to x and y
     return Axis(roles[0], others, needs_proof=bool(said & (_BREADTH | _LENGTH)))
 
 
@@ -159,7 +165,7 @@ def name_rank(header: str) -> int | None:
     if (core := words - _THING) and core <= _NAME:
         return 0
     if core and (core <= _IDENTIFIER or (core <= _NUMBER and core != words)):
-        return 1
+        return IDENTIFIER_RANK
     if words and not core:
         return 2
     if words & _ADDRESS:
@@ -167,3 +173,19 @@ def name_rank(header: str) -> int | None:
     if words & (_NAME | _IDENTIFIER):
         return 4
     return 6 if words and words <= _NUMBER | _INDEX else None
+
+
+def is_cost(header: str) -> bool:
+    return not _COST.isdisjoint(words_of(header))
+
+
+def link_columns(headers: list[str]) -> list[int]:
+    """The columns of a link's two ends and of its cost or length; none unless all are named."""
+
+    def having(known: frozenset[str]) -> list[int]:
+        return [j for j, header in enumerate(headers) if not known.isdisjoint(words_of(header))]
+
+    price = having(_COST) or having(_DISTANCE)
+    found = [*([j for j in having(end) if j not in price] for end in _ENDS), price]
+    columns = [candidates[0] for candidates in found if len(candidates) == 1]
+    return columns if len(set(columns)) == 3 else []

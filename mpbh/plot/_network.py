@@ -89,6 +89,7 @@ def _frame(ax: Any, points: Floats, layout: Layout) -> None:
         ax.set_box_aspect(sides / longest)
     else:
         ax.set_aspect("equal")
+    ax.ticklabel_format(useOffset=False, scilimits=(-4, 8))
     if not layout.axis_labels:
         ax.set(xticks=[], yticks=[], xlabel="no positions: each ring is one level")
 
@@ -100,7 +101,7 @@ def _draw_links(ax: Any, shown: Tree, points: Floats) -> LineCollection:
     level = shown.level[edges[:, 0]]
     first = 0 if len(shown.centres) == 2 else 1
     last = max(first, int(shown.level.max()))
-    shades = colormaps["viridis"](np.linspace(0, 0.88, last - first + 1))
+    shades = colormaps["viridis"](np.linspace(0, 0.8, last - first + 1))
     thinnest = float(np.clip(40 / np.sqrt(len(points)), 0.25, 1.1))
     links: LineCollection = (Line3DCollection if ax.name == "3d" else LineCollection)(
         list(points[edges]),
@@ -117,7 +118,7 @@ def _draw_links(ax: Any, shown: Tree, points: Floats) -> LineCollection:
 
 def _draw_names(ax: Any, shown: Tree, points: Floats) -> None:
     for point, name in zip(points, shown.instance.names, strict=True):
-        ax.text(*point, " " + _short(name), size=6.5, color="0.3", va="bottom", zorder=4)
+        ax.text(*point, " " + _short(name), size=7, color="0.25", va="bottom", zorder=4)
 
 
 def _draw_legend(ax: Axes, links: LineCollection) -> None:
@@ -132,7 +133,8 @@ def _title(shown: Tree, result: Result | None) -> str:
     hops = f"{shown.hops} hops across"
     if result is not None and result.gateway is not None:
         hops = f"{shown.level.max()} hops deep"
-    facts = f"{shown.instance.n:,} nodes, {hops}, W = {shown.power:.6g}"
+    n = shown.instance.n
+    facts = f"{n:,} nodes, {hops}, W = {shown.power:.6g}" if n > 1 else "1 node"
     return f"{_short(shown.instance.label, 40)}: {facts}" if shown.instance.label else facts
 
 

@@ -1,0 +1,31 @@
+"""What the tests of the readers share."""
+
+import pytest
+
+from mpbh import InputError
+from mpbh.formats.options import Options
+from mpbh.formats.reader import load
+
+
+class Reader:
+    """Reads text or bytes as if a user had saved them."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def save(self, content, suffix=".csv"):
+        path = self.folder / f"motes{suffix}"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def __call__(self, content, warning=None, suffix=".csv", **options):
+        """The instance, which must come with this warning, or with none."""
+        reading = load(self.save(content, suffix), Options(**options))
+        assert warning in "\n".join(reading.warnings) if warning else reading.warnings == []
+        return reading.instance
+
+    def refuses(self, content, *words, suffix=".csv", **options):
+        with pytest.raises(InputError) as caught:
+            load(self.save(content, suffix), Options(**options))
+        for word in f"motes{suffix}", *words:
+            assert word in str(caught.value)

@@ -1,0 +1,106 @@
+import csv
+import io
+import json
+
+import numpy as np
+import pytest
+
+import mpbh
+from mpbh.formats.tree_reader import WrongNodesError, read_tree
+from mpbh.formats.tree_writers import WRITERS
+
+AWKWARD = [
+    "=1+1",
+    "'=1+1",
+    "-1",
+    "@x",
+    "#7",
+    "# c",
+    "007",
+    "7",
+    'a,"b";c',
+    "x\ny",
+    "NA",
+    "name",
+    "é",
+]
+N = len(AWKWARD)
+PLACES = np.random.default_rng(0).uniform(10, 50, (N, 3))
+NETWORKS = {
+    "flat": mpbh.Instance.from_points(PLACES[:, :2] * 99, names=AWKWARD),
+    "solid": mpbh.Instance.from_points(PLACES * 99, names=AWKWARD),
+    "degrees": mpbh.Instance.from_latlon(*PLACES.T[:2], names=AWKWARD),
+    "matrix": mpbh.Instance.from_costs(PLACES @ PLACES.T, names=AWKWARD),
+}
+THREE = mpbh.Instance.from_points([[0, 0], [3, 4], [3, 16]], names=["sink", "007", "Bär"])
+
+
+def written(tree, suffix):
+    return "".join(WRITERS[suffix](tree, {"power": tree.power}))
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+@pytest.mark.parametrize("kind", NETWORKS)
+def test_trees_come_back_as_written(read, kind, suffix):
+    network = NETWORKS[kind]
+    tree = mpbh.Tree(network, np.arange(N) - 1)
+    saved = read_tree(read.save(written(tree, suffix), suffix), network)
+    assert saved.parent.tolist() == tree.parent.tolist()
+    assert saved.power.tolist() == tree.node_power.tolist()
+    if kind != "matrix":  # a plan is itself a file of positions
+        assert read(written(tree, suffix), suffix=suffix).key == network.key
+
+
+def test_what_a_row_holds():
+    tree = mpbh.Tree(THREE, [1, -1, 1])
+    assert written(tree, ".csv").splitlines() == [
+        "name,x,y,parent,level,power,range",
+        "sink,0.0,0.0,007,1,25.0,5.0",
+        "007,3.0,4.0,,0,144.0,12.0",
+        "Bär,3.0,16.0,007,1,144.0,12.0",
+    ]
+    record = {"name": "007", "x": 3, "y": 4, "parent": None, "level": 0, "power": 144, "range": 12}
+    assert json.loads(written(tree, ".json"))["nodes"][1] == record
+    assert json.loads(written(tree, ".geojson"))["features"][1]["properties"] == record
+
+
+def test_no_name_is_a_formula():
+    text = written(mpbh.Tree(NETWORKS["flat"], np.arange(N) - 1), ".csv")
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert [row["name"] for row in rows[:5]] == ["'=1+1", "''=1+1", "'-1", "'@x", "#7"]
+    assert [row["parent"] for row in rows[1:]] == [row["name"] for row in rows[:-1]]
+
+
+def test_geojson_cuts_links_at_the_date_line():
+    tree = mpbh.Tree(mpbh.Instance.from_latlon([10, 14], [179, 183]), [-1, 0])
+    shapes = [
+        f["geometry"]["coordinates"] for f in json.loads(written(tree, ".geojson"))["features"]
+    ]
+    assert shapes == [[179, 10], [-177, 14], [[[-177, 14], [-180, 11]], [[180, 11], [179, 10]]]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,parent\nBär,007\nsink,007\n007,\n",
+        "My plan\nParent;Name;Power\n7;sink;25,0\n;7;144\n7.0;Ba\u0308r;x\n".encode("utf-16"),
+        "name\tparent\r\nsink\t007\r\n007\t-1\r\nBär\t007\r\n".encode("cp1252"),
+        '{"names": ["007", "sink", "Bär"], "parent": [-1, 0, 0]}',
+    ],
+)
+def test_trees_that_were_edited_or_saved_again(read, content):
+    assert read_tree(read.save(content), THREE).parent.tolist() == [1, -1, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,parent\nsink,\n007,sink\n", "lacks 1 .* 'Bär'"),
+        ("name,parent\nsink,\n007,sink\nowl,sink\n", "line 4: .* 'owl'"),
+        ("name,parent\nsink,\n007,owl\nBär,sink\n", "line 3: .* 'owl'"),
+        ("name,parent\nsink,\n007,sink\n007,sink\n", "line 4: .* line 3"),
+    ],
+)
+def test_trees_of_other_networks(read, text, message):
+    with pytest.raises(WrongNodesError, match=message):
+        read_tree(read.save(text), THREE)

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import mpbh
+from mpbh.plot._canvas import save
+from mpbh.plot._network import tree_figure
+
+RNG = np.random.default_rng(0)
+
+
+def chain(network, **keywords):
+    return mpbh.Tree(network, np.arange(network.n) - 1, **keywords)
+
+
+def drawn(tree_or_result):
+    ax = Figure().add_subplot()
+    assert mpbh.plot.tree(tree_or_result, ax) is ax
+    return ax
+
+
+def link_lengths(ax):
+    return sorted(np.linalg.norm(a - b) for a, b in ax.collections[0].get_segments())
+
+
+def test_links_have_true_proportions_and_the_colours_of_their_levels():
+    ax = drawn(chain(mpbh.Instance.from_points([[0, 0], [3, 4], [3, 16]]), two_centres=True))
+    assert ax.get_aspect() == 1 and link_lengths(ax) == [5, 12]
+    assert ax.collections[0].get_array().tolist() == [1, 0]
+    assert ax.lines[-1].get_label() == "centres 1 and 2"
+
+
+def test_the_gateway_is_marked():
+    network = mpbh.Instance.from_points([[0, 0], [3, 4]], names=["a", "sink"])
+    mark = drawn(mpbh.solve(network, gateway="sink", max_depth=1)).lines[-1]
+    assert (mark.get_label(), mark.get_xydata().tolist()) == ("gateway sink", [[3, 4]])
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon"),
+    [([-17, -17.2, -16.9], [179.9, -179.8, 179.7]), ([89.8, 90, 89.9], [10, 0, -170])],
+    ids=["date line", "pole"],
+)
+def test_maps_keep_lengths_where_longitude_jumps(lat, lon):
+    network = mpbh.Instance.from_latlon(lat, lon)
+    metres = sorted(np.linalg.norm(np.diff(network.points, axis=0), axis=1))
+    assert np.multiply(link_lengths(drawn(chain(network))), 1000) == pytest.approx(metres, rel=0.01)
+
+
+def test_a_matrix_is_drawn_in_rings():
+    ax = drawn(mpbh.Tree(mpbh.Instance.from_costs(np.ones((5, 5))), [2, 2, -1, 0, 0]))
+    places = ax.lines[0].get_xydata()
+    assert np.hypot(*places.T) == pytest.approx([1, 1, 0, 2, 2])
+    assert len(np.unique(places.round(6), axis=0)) == 5
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "points",
+    [[[5e5, 4e6]], [[1, 1]] * 3, [[0, 0], [0, 1e-9]], RNG.random((9, 3)), [[0, 0, 0], [0, 0, 1]]],
+)
+def test_awkward_layouts(points, tmp_path):
+    save(tree_figure(mpbh.solve(mpbh.Instance.from_points(points), 2)), tmp_path / "plan.pdf")
+    assert (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_large_networks_are_not_drawn_as_vectors():
+    ax = drawn(chain(mpbh.Instance.from_points(RNG.random((6000, 2)))))
+    assert ax.collections[0].get_rasterized() and not ax.texts
+
+
+def test_a_sweep_shows_the_least_power_of_each_bound():
+    network = mpbh.orlib(20, 1)
+    runs = [mpbh.solve(network, d, algorithm=a) for d in (6, 4) for a in ("vns", "mpcbrc")]
+    (line,) = mpbh.plot.sweep(runs, Figure().add_subplot()).lines
+    assert line.get_xydata().tolist() == [[4, runs[2].power], [6, runs[0].power]]
+    with pytest.raises(mpbh.InputError, match="share"):
+        mpbh.plot.sweep([*runs, mpbh.solve(mpbh.orlib(10, 1), 2)])
