@@ -1,7 +1,6 @@
 """Solves a case's programme with HiGHS: cuts on the linear relaxation first, then branching."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import numpy as np
@@ -13,6 +12,7 @@ from mpbh._core.ascent import Ascent
 from mpbh._core.cuts import Separator
 from mpbh.arrays import Floats, Indices
 from mpbh.bounds.cases import Case
+from mpbh.bounds.interruption import AbandonedError, run_highs
 from mpbh.bounds.layers import Layers
 from mpbh.bounds.programme import choice_rows, cut_rows, supply_rows
 from mpbh.bounds.quick import ROUNDING
@@ -39,15 +39,14 @@ _ENOUGH_FLOW = 0.999
 _CUTS_PER_TERMINAL = 10
 # Branching begins once so many rounds of cuts have closed less than this share of the gap.
 _STALLED_ROUNDS, _STALLED_SHARE = 12, 0.02
-_POLL_SECONDS = 0.005
-_SECONDS_TO_WIND_DOWN = 0.025
 
 
 def solve_case(run: Run, case: Case, limit: float) -> float:
     """Offer the case's best tree if its W is below `limit`. Returns a bound for the case."""
     programme = _Programme(run, case, limit)
-    if not programme.relax():
-        programme.branch()
+    with suppress(AbandonedError):
+        if not programme.relax():
+            programme.branch()
     return programme.bound
 
 
@@ -115,29 +114,12 @@ class _Programme:
                 return
 
     def _optimise(self) -> bool:
-        """True at an optimum or the limit. HiGHS gets a thread, so that this one hears Ctrl-C."""
-        if self._must_stop():
-            return False
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + self._run.seconds_left)
-        with ThreadPoolExecutor(1) as pool:
-            solving = pool.submit(self._highs.run)
-            try:
-                while not (wait([solving], _POLL_SECONDS).done or self._must_stop()):
-                    pass
-            except KeyboardInterrupt:
-                self._run.stop_reason = "interrupted"
-            if self._run.stop_reason is not None:
-                self._highs.cancelSolve()
-        solving.result()
+        """True at an optimum or at the limit on W."""
+        run_highs(self._highs, self._run)
         status = self._highs.getModelStatus()
         if status == _Status.kInfeasible:
             self.bound = max(self.bound, self._limit)
         return status in (_Status.kOptimal, _Status.kObjectiveBound)
-
-    def _must_stop(self) -> bool:
-        if self._run.seconds_left < _SECONDS_TO_WIND_DOWN:
-            self._run.stop("time_limit")
-        return self._run.stopped
 
     def _dual_value(self, duals: Floats) -> float:
         """The Lagrangian bound, which holds however far HiGHS's duals are from feasible."""

@@ -25,7 +25,8 @@ _MOST_NODES, _MOST_NODES_FOR_PAIRS = 1000, 1000
 _MOST_CHOICES = 2_000_000  # about 700 MB
 # Each round grows its sets at another pace, so that it drops other links than the last.
 _GROWTHS, _ROUGH_GROWTH = (1.5, 1.1, 1.25, 1.05), 4.0
-_MUCH_DROPPED, _LITTLE_DROPPED = 0.1, 0.02  # shares of the choices
+# Shares of the choices, which say whether another round is worth while.
+_MUCH_DROPPED_FLAT, _MUCH_DROPPED, _LITTLE_DROPPED = 0.3, 0.1, 0.02
 _IDLE_ROUNDS = 3
 # A case goes to the solver once it is this small, or its bound this near the limit.
 _FEW_CHOICES, _NARROW_GAP = 1200, 0.007
@@ -69,13 +70,13 @@ class Proof:
         run, n = self._run, self._problem.n
         if n > _MOST_NODES or not self._affords(NEIGHBOURS * n, _FLAT_PER_CHOICE * NEIGHBOURS * n):
             return None
-        bound, slack = neighbourhood_bound(self._problem, self._allowance)
+        bound, counted = neighbourhood_bound(self._problem, self._allowance)
         run.raise_lower_bound(bound)
         if run.proven_optimal or n > _MOST_NODES_FOR_PAIRS or not self._affords(n * n // 10, 0):
             return None
         edges = np.array(np.triu_indices(n, 1), np.int32)
         costs = self._problem.costs.between(*edges)
-        beyond = np.maximum(costs - slack[edges], 0).sum(axis=0)
+        beyond = np.maximum(costs - counted[edges], 0).sum(axis=0)
         edges = edges.compress(bound + beyond < run.power, axis=1)
         for root in itertools.cycle(range(n)):
             if not self._affords(edges.size, _FLAT_PER_CHOICE * edges.size):
@@ -83,7 +84,7 @@ class Proof:
             before, case = edges.size, self._narrowed(flat_case(self._problem, edges, root))
             self._report(case.bound)
             edges = case.edges()
-            if run.proven_optimal or edges.size > (1 - 3 * _MUCH_DROPPED) * before:
+            if run.proven_optimal or edges.size > (1 - _MUCH_DROPPED_FLAT) * before:
                 break
         if self._solver is not None and not run.proven_optimal and self._hardly_binds(case):
             self._report(self._solver(case, self._limit(case)))
