@@ -99,20 +99,22 @@ cdef inline void unlink(Forest* forest, int v) noexcept nogil:
     cdef Node* parent = nodes + node.parent
     cdef double before, first, second
     cdef int child
-    if node.previous_sibling == NONE:
-        parent.first_child = node.next_sibling
-    else:
-        nodes[node.previous_sibling].next_sibling = node.next_sibling
-    if node.next_sibling != NONE:
-        nodes[node.next_sibling].previous_sibling = node.previous_sibling
+    cdef int earlier = node.previous_sibling, later = node.next_sibling
+    cdef int eldest = parent.first_child
+    # A missing sibling's write goes to v itself, which costs less than a branch.
+    parent.first_child = later if eldest == v else eldest
+    nodes[v if earlier == NONE else earlier].next_sibling = later
+    nodes[v if later == NONE else later].previous_sibling = earlier
     if node.up >= parent.down2 and node.parent != forest.hub:
         before = power_of(parent)
         first = second = parent.floor
         child = parent.first_child
-        while child != NONE:
+        while child != NONE and second < parent.down2:  # a tie ends the scan early
             second = larger(second, smaller(first, nodes[child].up))
             first = larger(first, nodes[child].up)
             child = nodes[child].next_sibling
+        if node.up < parent.down:
+            first = parent.down
         parent.down, parent.down2 = first, second
         forest.power += power_of(parent) - before
     forest.power += node.down - power_of(node)
@@ -124,9 +126,8 @@ cdef inline void link_to(Forest* forest, int v, int u, double link) noexcept nog
     cdef Node* node = forest.nodes + v
     cdef Node* parent = forest.nodes + u
     node.parent, node.up = u, link
+    forest.nodes[v if parent.first_child == NONE else parent.first_child].previous_sibling = v
     node.previous_sibling, node.next_sibling = NONE, parent.first_child
-    if parent.first_child != NONE:
-        forest.nodes[parent.first_child].previous_sibling = v
     parent.first_child = v
     forest.power += power_of(node) - node.down
     if u != forest.hub:
@@ -187,17 +188,19 @@ cdef inline int next_past_subtree(const Node* nodes, int v, int top) noexcept no
     return NONE if v == top else nodes[v].next_sibling
 
 
-cdef inline void relevel(Forest* forest, int top) noexcept nogil:
-    """Mend the levels from `top` down, leaving out branches whose level is already right."""
+cdef inline int relevel(Forest* forest, int top) noexcept nogil:
+    """Mend the levels from `top` down, and count them. A branch on the right level is left out."""
     cdef Node* nodes = forest.nodes
-    cdef int v = top, level
+    cdef int v = top, level, mended = 0
     while v != NONE:
         level = nodes[nodes[v].parent].level + 1
         if nodes[v].level == level:
             v = next_past_subtree(nodes, v, top)
         else:
             nodes[v].level = level
+            mended += 1
             v = next_in_subtree(nodes, v, top)
+    return mended
 
 
 cdef inline void move(Forest* forest, int v, int u, double link) noexcept nogil:

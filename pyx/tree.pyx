@@ -70,6 +70,9 @@ cdef class SearchTree:
         memcpy(self.forest.nodes, other.forest.nodes, (self.forest.hub + 1) * sizeof(Node))
         self.forest.power = other.forest.power
 
+    def recount(self):
+        recount_power(&self.forest)
+
     def copy(self):
         cdef SearchTree twin = SearchTree(
             self.costs, self.forest.depth, self.forest.two_centres, self.forest.fixed_centre

@@ -1,0 +1,88 @@
+"""Nested samples of a network, one for each level of a tree over it."""
+
+import numpy as np
+
+from mpbh._core.allowance import Allowance
+from mpbh._core.sampling import Sample
+from mpbh.algorithms.anneal.tune import T
+from mpbh.arrays import Floats, Indices
+from mpbh.problem import Problem
+
+_MOST_LAYERS = 32
+_GRID = 160  # candidate sizes for a layer
+
+
+class Hierarchy:
+    """Layer 0 is one node, and each later layer halves the gaps or so; the last holds all nodes.
+
+    Nodes are numbered in spatial order here, which keeps close nodes close in memory.
+    """
+
+    def __init__(self, problem: Problem, first: int, allowance: Allowance) -> None:
+        """With too little allowance, all nodes that were not sampled fall in the last layer."""
+        assert problem.kdtree is not None
+        self._depth = problem.depth
+        self.order = problem.kdtree.spatial_order()
+        self.first = int(np.flatnonzero(self.order == first)[0])
+        self._sample = Sample(problem.kdtree, self.first)
+        if problem.depth > 1:
+            with allowance:
+                self._sample.grow(problem.n // 2, allowance)
+        reach = self._sample.covering_radii() ** (problem.instance.exponent / 2)
+        self.sizes = _layer_sizes(reach, problem.n, min(problem.depth, _MOST_LAYERS))
+
+    @property
+    def last(self) -> int:
+        return len(self.sizes) - 1
+
+    def depth_of(self, layer: int) -> int:
+        """The depth that a tree over this layer may use."""
+        return self._depth * layer // self.last
+
+    def nodes_of(self, layer: int) -> Indices:
+        if layer == self.last:
+            return np.arange(len(self.order), dtype=np.int32)
+        return np.flatnonzero(self._sample.rank() < self.sizes[layer]).astype(np.int32)
+
+    def extended(self, parent: Indices, layer: int, to: int) -> Indices:
+        """A tree over one layer, grown to span a later one by one level for each layer between."""
+        nodes, grown_nodes = self.nodes_of(layer), self.nodes_of(to)
+        grown = np.full(len(self.order), -1, np.int32)
+        grown[nodes] = np.where(parent < 0, -1, nodes[parent])
+        for added in range(layer + 1, to + 1):
+            stop = self.sizes[added] + (added == self.last)  # nodes never sampled rank n
+            self._sample.hang_layer(grown, self.sizes[added - 1], stop)
+        if to == self.last:
+            return grown
+        place = np.full(len(self.order) + 1, -1, np.int32)
+        place[grown_nodes] = np.arange(len(grown_nodes))
+        extended: Indices = place[grown[grown_nodes]]
+        return extended
+
+    def in_file_order(self, parent: Indices, layer: int) -> Indices:
+        """A tree over one layer, grown to span the network, with the network's own numbers."""
+        grown = self.extended(parent, layer, self.last)
+        result = np.empty_like(grown)
+        result[self.order] = np.where(grown < 0, -1, self.order[grown])
+        return result
+
+
+def _layer_sizes(reach: Floats, n: int, levels: int) -> list[int]:
+    """The sizes that make the cheapest tree if each node links to the layer before its own.
+
+    `reach[m - 1]` is the cost of such a link to a layer of m nodes. Sizes below 1 stand for the
+    trunk near the centre, which a good tree crosses in several hops.
+    """
+    grid = np.geomspace(T["a"], len(reach), _GRID)
+    link = np.interp(grid, np.arange(1, len(reach) + 1), reach) / np.minimum(grid, 1)
+    step = (grid - grid[:, None]) * link[:, None]
+    step[np.tril_indices(_GRID, -1)] = np.inf
+    cheapest, choices = step[0], []
+    for _ in range(levels - 2):
+        totals = cheapest[:, None] + step
+        choices.append(totals.argmin(axis=0))
+        cheapest = totals.min(axis=0)
+    path = [int((cheapest + (n - grid) * link).argmin())] if levels > 1 else []
+    for choice in reversed(choices):
+        path.append(int(choice[path[-1]]))
+    return [1, *(max(1, round(grid[place])) for place in reversed(path)), n]

@@ -1,0 +1,18 @@
+# Each node's k nearest nodes, nearest first. A link out of range stays listed at the cost INFINITY,
+# and a list that runs short fills up with the node itself at that cost.
+
+cimport cython
+
+from .memory cimport Arena
+
+
+cdef struct Neighbour:
+    double cost
+    int node
+
+
+@cython.final
+cdef class Nearest:
+    cdef Arena arena
+    cdef Neighbour* lists  # k for each node
+    cdef int n, k
