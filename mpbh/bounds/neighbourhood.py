@@ -6,7 +6,8 @@ import numpy as np
 
 from mpbh._core.allowance import Allowance
 from mpbh._core.ascent import Ascent
-from mpbh.arrays import Floats, Indices
+from mpbh._core.nearest import Nearest
+from mpbh.arrays import Floats
 from mpbh.bounds.cases import flat_case, unique_edges
 from mpbh.bounds.layers import Layers
 from mpbh.bounds.quick import ROUNDING
@@ -24,7 +25,9 @@ def neighbourhood_bound(problem: Problem, allowance: Allowance) -> tuple[float, 
     """
     n, k = problem.n, min(NEIGHBOURS, problem.n - 1)
     nodes = np.arange(n, dtype=np.int32)
-    nearest = _nearest(problem, k)
+    lists = Nearest(n, k)
+    lists.fill(problem.costs, problem.kdtree, 0, 1, allowance)
+    nearest = np.array([lists.of(v) for v in range(n)], np.int32)
     edges = unique_edges(np.repeat(nodes, k), nearest.ravel())
     case = flat_case(problem, edges.compress(np.isfinite(problem.costs.between(*edges)), axis=1), 0)
     ports, last = case.ports, np.ascontiguousarray(nearest[:, -1])
@@ -40,9 +43,3 @@ def neighbourhood_bound(problem: Problem, allowance: Allowance) -> tuple[float, 
     ascent = Ascent(layers.graph, layers.costs)
     ascent.climb(layers.terminals, _GROWTH, allowance)
     return ascent.bound * (1 - ROUNDING), np.maximum.reduceat(ports.power, ports.first)
-
-
-def _nearest(problem: Problem, k: int) -> Indices:
-    rows, columns = np.indices((problem.n, problem.n), np.int32).reshape(2, -1)
-    costs = np.where(rows == columns, np.inf, problem.costs.between(rows, columns))
-    return np.argpartition(costs.reshape(problem.n, -1), k - 1)[:, :k].astype(np.int32)

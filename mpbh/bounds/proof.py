@@ -19,9 +19,10 @@ STEPS_PER_SECOND = 2.5e8  # nominal, so that a budget means the same work on eve
 # Forecasts of work, in steps. They keep the proof from starting what it cannot finish.
 _TO_BUILD_A_CHOICE = 100
 _FLAT_PER_CHOICE = 300
+_NODES_IN_CACHE = 250
 _LAYERED_PER_NODE_AND_CHOICE, _ROUGHLY_PER_NODE_AND_CHOICE = 18, 7
 
-_MOST_NODES, _MOST_NODES_FOR_PAIRS = 1000, 1000
+_MOST_NODES, _MOST_NODES_FOR_PAIRS = 30_000, 1000
 _MOST_CHOICES = 2_000_000  # about 700 MB
 # Each round grows its sets at another pace, so that it drops other links than the last.
 _GROWTHS, _ROUGH_GROWTH = (1.5, 1.1, 1.25, 1.05), 4.0
@@ -68,7 +69,8 @@ class Proof:
     def _useful_edges(self) -> Indices | None:
         """The edges that a better tree may have, whatever its hops; None if the proof is over."""
         run, n = self._run, self._problem.n
-        if n > _MOST_NODES or not self._affords(NEIGHBOURS * n, _FLAT_PER_CHOICE * NEIGHBOURS * n):
+        ascent = _FLAT_PER_CHOICE * NEIGHBOURS * n * max(1, math.log2(n / _NODES_IN_CACHE))
+        if n > _MOST_NODES or not self._affords(NEIGHBOURS * n, ascent):
             return None
         bound, counted = neighbourhood_bound(self._problem, self._allowance)
         run.raise_lower_bound(bound)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import mpbh
+from mpbh.algorithms.anneal import Anneal
 from mpbh.bounds import highs, proof
 from mpbh.feasibility import feasible_tree
 from mpbh.problem import Problem
@@ -91,9 +92,10 @@ def test_ctrl_c_inside_highs_keeps_the_tree_and_the_bound(monkeypatch):
         return solve(self)
 
     monkeypatch.setattr(highs.highspy.Highs, "run", interrupted)
-    result = mpbh.solve(mpbh.orlib(50, 1), 10, algorithm="exact")
+    monkeypatch.setattr(Anneal, "_search", lambda self, run: None)  # or HiGHS may not be needed
+    result = mpbh.solve(mpbh.orlib(20, 1), 4, algorithm="exact")
     check_result(result)
-    assert result.stop_reason == "interrupted" and 0.7 < result.lower_bound <= 1.035174538
+    assert result.stop_reason == "interrupted" and 1 < result.lower_bound <= 1.277996153
 
 
 def test_a_target_or_a_callback_stops_it():
