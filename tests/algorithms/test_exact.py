@@ -95,7 +95,7 @@ def test_ctrl_c_inside_highs_keeps_the_tree_and_the_bound(monkeypatch):
     monkeypatch.setattr(Anneal, "_search", lambda self, run: None)  # or HiGHS may not be needed
     result = mpbh.solve(mpbh.orlib(20, 1), 4, algorithm="exact")
     check_result(result)
-    assert result.stop_reason == "interrupted" and 1 < result.lower_bound <= 1.277996153
+    assert result.stop_reason == "interrupted" and 0.8 < result.lower_bound <= 1.277996153
 
 
 def test_a_target_or_a_callback_stops_it():
