@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,12 +20,13 @@ STEPS_PER_SECOND = 2.5e8  # nominal, so that a budget means the same work on eve
 _TO_BUILD_A_CHOICE = 100
 _FLAT_PER_CHOICE = 300
 _NODES_IN_CACHE = 250
-_LAYERED_PER_NODE_AND_CHOICE, _ROUGHLY_PER_NODE_AND_CHOICE = 18, 7
 
 _MOST_NODES, _MOST_NODES_FOR_PAIRS = 30_000, 1000
 _MOST_CHOICES = 2_000_000  # about 700 MB
-# Each round grows its sets at another pace, so that it drops other links than the last.
-_GROWTHS, _ROUGH_GROWTH = (1.5, 1.1, 1.25, 1.05), 4.0
+# An ascent whose sets grow more slowly takes longer and bounds better. On small cases each round
+# has another pace, so that it drops other links than the last.
+_FINE_GROWTHS, _COARSE_GROWTHS = (1.1, 1.25, 1.05, 1.5), (1.5, 2.0, 4.0)
+_MOST_CHOICES_FOR_FINE = 6000
 # Shares of the choices, which say whether another round is worth while.
 _MUCH_DROPPED_FLAT, _MUCH_DROPPED, _LITTLE_DROPPED = 0.3, 0.1, 0.02
 _IDLE_ROUNDS = 3
@@ -48,7 +49,7 @@ class Proof:
         self._solver = solver
         self._open: list[tuple[float, int, Case]] = []
         self._serial = itertools.count()
-        self._growths: Iterator[float] = itertools.cycle(_GROWTHS)
+        self._growths = itertools.cycle(_FINE_GROWTHS)
 
     def pursue(self) -> None:
         """Go on until the run's tree is proven optimal, or time, steps or memory run out."""
@@ -57,11 +58,8 @@ class Proof:
             if edges is None:
                 return
             choices = edges.size * self._problem.depth
-            size = self._problem.n * choices
-            if not self._affords(choices, _ROUGHLY_PER_NODE_AND_CHOICE * size):
+            if not self._affords(choices, self._ascent_steps(choices, _COARSE_GROWTHS[-1])):
                 return
-            if self._steps_left < _LAYERED_PER_NODE_AND_CHOICE * size:
-                self._growths = itertools.chain([_ROUGH_GROWTH], self._growths)
             self._add(layered_case(self._problem, edges, self._run.lower_bound))
             while self._open and self._advance(heapq.heappop(self._open)[-1]):
                 self._report()
@@ -141,7 +139,18 @@ class Proof:
         return case.bound >= self._limit(case) or self._run.power < power
 
     def _narrowed(self, case: Case) -> Case:
-        return narrowed(case, self._limit(case), next(self._growths), self._allowance)
+        """One ascent, at the slowest pace that is sure to end in time."""
+        growths: tuple[float, ...] = _COARSE_GROWTHS
+        if case.depth and case.choices <= _MOST_CHOICES_FOR_FINE:
+            growths = next(self._growths), *growths
+        for growth in growths:
+            if 2 * self._ascent_steps(case.choices, growth) < self._steps_left:
+                break
+        return narrowed(case, self._limit(case), growth, self._allowance)
+
+    def _ascent_steps(self, choices: int, growth: float) -> float:
+        """A forecast for a layered case, fitted to uniform points."""
+        return self._problem.n * choices * (3 + 6.5 / math.log(growth))
 
     def _limit(self, case: Case) -> float:
         return min(case.ceiling, self._cutoff)
