@@ -135,7 +135,8 @@ def _printed(summary: Summary) -> Floats:
     for pool, (case, place) in enumerate(zip(summary.pool_case, summary.pool_method, strict=True)):
         if (row := summary.case_row[case]) is not None:
             method = summary.methods[place]
-            if method.algorithm in PAPER[row] and not labels.changed_settings(method):
+            altered = labels.changed_settings(method) or method.initial or method.cut_short
+            if method.algorithm in PAPER[row] and not altered:
                 figures[pool] = np.array(PAPER[row][method.algorithm], float)
     return figures
 
