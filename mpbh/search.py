@@ -98,6 +98,8 @@ class Run:
             self.stop("callback")
         if self._target is not None and power <= self._target:
             self.stop("target")
+        if self.proven_optimal:
+            self.stop("optimal")
         return True
 
     def end_construction(self) -> None:

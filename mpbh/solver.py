@@ -13,6 +13,7 @@ from mpbh._version import __version__
 from mpbh.algorithms import DEFAULT, as_algorithm
 from mpbh.algorithms.base import Algorithm
 from mpbh.arrays import Indices
+from mpbh.bounds import lower_bound
 from mpbh.errors import InputError
 from mpbh.feasibility import feasible_tree
 from mpbh.instance import Instance
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from mpbh.archive.store import Archive, ArchiveLike
 
 MAX_THREADS = 1024
+_BOUND_SHARE = 0.04  # of a time limit
 
 
 def solve(
@@ -117,10 +119,11 @@ def _search(method: Algorithm, run: Run) -> Indices:
     """Run the algorithm, and return the best parent array however the run ends."""
     run.fallback = feasible_tree(run.problem) if run.initial is None else run.initial
     try:
+        run.raise_lower_bound(lower_bound(run.problem, _BOUND_SHARE * run.seconds_left))
         if run.initial is not None:
             run.offer_parent(run.initial)
             run.end_construction()
-        if run.problem.n > 2:
+        if run.problem.n > 2 and not run.stop_reason:
             method._search(run)
     except KeyboardInterrupt:
         run.stop_reason = "interrupted"

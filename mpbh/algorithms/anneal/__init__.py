@@ -11,7 +11,15 @@ from mpbh.algorithms.anneal.stage import Stage
 from mpbh.algorithms.anneal.tune import T
 from mpbh.algorithms.base import Algorithm
 from mpbh.algorithms.stars import solve_stars
+from mpbh.bounds import tighten_bound
 from mpbh.search import Run
+
+_MOST_NODES_WITHOUT_SAMPLES = 600
+_BOUND_SHARE = 0.05
+# With a time limit this many times the usual work, the usual run comes first. It gives an early
+# tree, and the proof that may make the rest needless.
+_LONG_LIMIT = 20
+_CLOSING_SECONDS_PER_NODE = 4e-7
 
 
 @dataclass(frozen=True)
@@ -21,18 +29,49 @@ class Anneal(Algorithm):
     def _search(self, run: Run) -> None:
         if solve_stars(run):
             return
+        usual = T.get("secs") or _usual_seconds(run.problem.n)
         with closing(Crew(run)) as crew:
-            until = run.time_limit or T.get("secs", 1e-3 * run.problem.n) / run.threads
-            if run.problem.n <= T["single"] or run.problem.instance.points is None:
-                _solve_directly(run, crew, until)
+            if run.time_limit is None:
+                _anneal(run, crew, usual / run.threads)
+                _prove(run, 2 * _BOUND_SHARE * usual)
+                return
+            end = run.time_limit - _CLOSING_SECONDS_PER_NODE * run.problem.n
+            if run.time_limit > _LONG_LIMIT * usual:
+                _anneal(run, crew, crew.now + usual)
+                _prove(run, _BOUND_SHARE * run.time_limit)
+                _anneal(run, crew, end)
             else:
-                solve_by_samples(run, crew, until)
+                proving = _BOUND_SHARE * run.time_limit * _is_small(run)
+                _anneal(run, crew, end - proving)
+                _prove(run, proving)
+            run.stop("time_limit")
 
 
-def _solve_directly(run: Run, crew: Crew, until: float) -> None:
+def _usual_seconds(n: int) -> float:
+    """The work of a run without a time limit, in seconds at the nominal rate."""
+    return float(min(0.003 * n, 0.02 + 0.001 * n, 0.52 * (n / 500) ** 0.6))
+
+
+def _is_small(run: Run) -> bool:
+    return run.problem.n <= T["single"]
+
+
+def _anneal(run: Run, crew: Crew, until: float) -> None:
+    if run.stopped:
+        return
+    if not _is_small(run) and run.problem.instance.points is not None:
+        solve_by_samples(run, crew, until)
+        return
     stage = Stage(run.problem, run.offer, run.fallback, int(T["K"]))
     if stage.prepare(crew):
+        guest = None if run.parent is None else stage.loaded(run.parent)
         run.offer(stage.random_start(crew.workers[0]))
         run.end_construction()
-        guest = None if run.initial is None else stage.loaded(run.initial)
         evolve(stage, crew, stage.random_start, T["hot"], until, guest)
+
+
+def _prove(run: Run, seconds: float) -> None:
+    if _is_small(run) and not run.stopped:
+        tighten_bound(run, seconds)
+    if run.proven_optimal:
+        run.stop("optimal")
