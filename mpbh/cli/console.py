@@ -4,6 +4,7 @@ import io
 import os
 import re
 import sys
+from contextlib import suppress
 
 from mpbh.errors import InfeasibleError, InputError
 from mpbh.extras import MissingExtraError
@@ -23,7 +24,8 @@ def printable(text: str) -> str:
 
 def note(text: str) -> None:
     """Say something on stderr, where it stays out of the results."""
-    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr)
+    with suppress(OSError):  # a note that nobody can read must not cost a result
+        print("\n".join(map(printable, text.split("\n"))), file=sys.stderr)
 
 
 def warn(text: str) -> None:
@@ -41,9 +43,11 @@ def report_error(error: BaseException) -> int:
     if isinstance(error, KeyboardInterrupt):
         note("mpbh: interrupted")
         return INTERRUPTED
-    if isinstance(error, BrokenPipeError):
-        # The reader has gone. Without this, Python fails again when it flushes at exit.
+    try:
+        sys.stdout.flush()
+    except OSError:  # or Python would fail again when it flushes at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(error, BrokenPipeError):
         return FAILED
     if isinstance(error, InfeasibleError):
         note(f"mpbh: no feasible tree: {error}")

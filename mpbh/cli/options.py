@@ -24,7 +24,12 @@ def add_model(parser: argparse.ArgumentParser, bound: Callable[[str], object] = 
     add("--max-hops", type=bound, metavar="D", help="the most hops between any two nodes")
     add("--gateway", metavar="NAME", help="the node that all others must reach")
     add("--max-depth", type=bound, metavar="H", help="the most hops from a node to the gateway")
-    add("--exponent", type=float, metavar="S", help="a link costs length ** S (default: 2)")
+    add(
+        "--exponent",
+        type=float,
+        metavar="S",
+        help="a link costs length ** S (default: 2; 1 for costs)",
+    )
     add("--max-range", type=float, metavar="R", help="the longest link; metres for degrees")
 
     add = parser.add_argument_group(

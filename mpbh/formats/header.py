@@ -4,17 +4,10 @@ import re
 from dataclasses import dataclass
 
 from mpbh.formats import limits
+from mpbh.formats.appearance import holds_position, is_numeric, usual_width
 from mpbh.formats.numerals import is_blank
 from mpbh.formats.source import quoted
-from mpbh.formats.splitting import (
-    SPACES,
-    WIDE_SPACES,
-    Comment,
-    Splitter,
-    holds_position,
-    is_numeric,
-    usual_width,
-)
+from mpbh.formats.splitting import SPACES, WIDE_SPACES, Comment, Splitter
 from mpbh.formats.table import Row
 from mpbh.formats.vocabulary import SURE_NAME_RANKS, is_unit, name_rank, position_roles
 
@@ -175,6 +168,13 @@ def _without_header(splitter: Splitter, rows: list[Row], width: int) -> Top:
     if titles:
         text = quoted(splitter.line(titles[0]))
         splitter.source.warn(f"skipped as a title: {text}", _lines(titles))
+    if (
+        rows[0][1] == list(map(str, range(width)))
+        and len(rows) > 2
+        and all("." in c[0] for _, c in rows[1:])
+    ):
+        doubt = "read as a node; delete this row if it only numbers the columns"
+        splitter.source.warn(doubt, f"line {rows[0][0]}")
     return Top([""] * width, number, count)
 
 

@@ -8,8 +8,8 @@ from operator import itemgetter
 from typing import Any
 
 from mpbh.formats import limits
+from mpbh.formats.appearance import is_numeric
 from mpbh.formats.source import Source, quoted
-from mpbh.formats.splitting import is_numeric
 from mpbh.formats.table import Row, Table
 from mpbh.formats.vocabulary import position_roles
 

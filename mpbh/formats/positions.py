@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from mpbh.errors import InputError
 from mpbh.formats.angles import is_angle
+from mpbh.formats.appearance import is_numeric
 from mpbh.formats.numerals import is_blank, is_number, plain_numbers
-from mpbh.formats.splitting import is_numeric
 from mpbh.formats.table import Position, Table
 from mpbh.formats.vocabulary import Axis, axis_of, words_of
 
@@ -128,6 +128,9 @@ def _by_order(table: Table, name_column: int | None) -> Position | None:
         numeric = [0, 1]
     if numeric[:1] == [0] and len(numeric) > 2 and _holds_names(table):
         del numeric[0]
+        whole = [all(map(_INTEGER.fullmatch, table.sample(j))) for j in numeric]
+        if numeric[0] == 1 and whole == [True, False, False]:
+            table.source.warn("column 2 is read as x; if it holds names, give --name 2 --xy 3,4")
     if len(numeric) > 3:
         raise _unlabelled_error(table, f"{len(numeric)} columns of numbers")
     if len(numeric) < 2:

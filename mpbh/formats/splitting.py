@@ -2,17 +2,14 @@
 
 import csv
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, repeat
 from typing import Any
 
 from mpbh.errors import InputError
 from mpbh.formats import limits
-from mpbh.formats.angles import is_angle
-from mpbh.formats.numerals import is_number
-from mpbh.formats.point_cells import is_point
+from mpbh.formats.appearance import holds_position, is_numeric, usual_width
 from mpbh.formats.source import Source
 from mpbh.formats.table import Row
 from mpbh.formats.vocabulary import link_columns, position_roles
@@ -191,18 +188,3 @@ def _split_alone(line: str, delimiter: str) -> list[str]:
     with suppress(csv.Error):
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     return line.split(delimiter)
-
-
-def is_numeric(cell: str) -> bool:
-    return is_number(cell) or is_angle(cell)
-
-
-def holds_position(cells: Sequence[str]) -> bool:
-    """Whether a row has two numbers, as any node's must."""
-    numbers = (cell for cell in cells if cell and is_numeric(cell))
-    return bool(next(numbers, "") and next(numbers, "")) or any(map(is_point, cells))
-
-
-def usual_width(rows: Sequence[Row]) -> int:
-    widths = Counter(len(cells) for _, cells in rows)
-    return max(widths, key=lambda width: (widths[width], width), default=0)

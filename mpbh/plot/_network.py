@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
-from mpbh.arrays import Floats
+from mpbh.arrays import Floats, Indices
 from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, file_figure, literal
 from mpbh.plot._layout import Layout, is_solid, layout_of
@@ -22,6 +22,7 @@ _MOST_NAMED = 60
 _MOST_DOTTED = 20_000
 # Beyond this, SVG and PDF hold the links as an image, and so stay small and quick to open.
 _MOST_AS_VECTORS = 5_000
+_MOST_IN_A_BUNDLE = 200
 _LONGEST_NAME = 16
 
 
@@ -95,25 +96,49 @@ def _frame(ax: Any, points: Floats, layout: Layout) -> None:
 
 
 def _draw_links(ax: Any, shown: Tree, points: Floats) -> LineCollection:
-    """A link has the level of its lower end. The backbone is drawn last, and thickest."""
+    """A link has the level of its lower end, and is the thicker the more nodes hang from it."""
     edges = shown.edges
     edges = edges[np.argsort(-shown.level[edges[:, 0]], kind="stable")]
     level = shown.level[edges[:, 0]]
     first = 0 if len(shown.centres) == 2 else 1
     last = max(first, int(shown.level.max()))
     shades = colormaps["viridis"](np.linspace(0, 0.8, last - first + 1))
-    thinnest = float(np.clip(40 / np.sqrt(len(points)), 0.25, 1.1))
+    thinnest = float(np.clip(20 / np.sqrt(len(points)), 0.15, 0.8))
+    widths = thinnest + 2.5 * np.sqrt(_nodes_served(edges) / len(points))
+    if len(points) > _MOST_AS_VECTORS and ax.name != "3d":
+        lines, level, widths = _bundled(points[edges], level, widths.round(1))
+    else:
+        lines = list(points[edges])
     links: LineCollection = (Line3DCollection if ax.name == "3d" else LineCollection)(
-        list(points[edges]),
+        lines,
         array=level,
         cmap=ListedColormap(shades),
         norm=Normalize(first - 0.5, last + 0.5),
-        linewidths=thinnest * (1 + 1.5 * (1 - level / max(last, 1)) ** 2),
+        linewidths=widths,
         capstyle="round",
         rasterized=len(points) > _MOST_AS_VECTORS,
     )
     ax.add_collection(links, autolim=False)
     return links
+
+
+def _bundled(ends: Floats, level: Indices, widths: Floats) -> tuple[list[Floats], Indices, Floats]:
+    """Links that look alike as one line with gaps, which draws many times faster."""
+    order = np.lexsort((widths, -level))
+    level, widths = level[order], widths[order]
+    differs = (np.diff(level, prepend=-1) != 0) | (np.diff(widths, prepend=-1) != 0)
+    differs[::_MOST_IN_A_BUNDLE] = True
+    starts = np.flatnonzero(differs)
+    vertices = np.pad(ends[order], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
+    return np.split(vertices, 3 * starts[1:]), level[starts], widths[starts]
+
+
+def _nodes_served(edges: Indices) -> Floats:
+    """The size of the subtree below each link. The deepest links must come first."""
+    size = [1.0] * (len(edges) + 1)
+    for node, parent in edges.tolist():
+        size[parent] += size[node]
+    return np.array(size)[edges[:, 0]]
 
 
 def _draw_names(ax: Any, shown: Tree, points: Floats) -> None:

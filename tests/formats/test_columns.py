@@ -135,6 +135,8 @@ def test_without_a_header_only_distinct_integers_are_names(read):
         6,
         3,
     )
+    assert read("0 401 0.5 1.5\n1 405 3.5 4.5", "--name 2").points.shape == (2, 3)
+    assert read("0,1\n0.5,2\n3.5,4", "numbers the columns").n == 3
     assert read("1.0 0.5 0\n2.0 3 4", "--xy 2,3").points.shape == (2, 3)
 
 
@@ -162,6 +164,7 @@ def test_options_choose_columns(read):
     assert network.points.tolist() == [[2, 1, 3], [5, 4, 6]]
     assert (network.names, network.exponent, network.max_range) == (("3", "6"), 3, 7)
     assert read(text, latlon=["u", "v"], name="none").names == ("1", "2")
+    assert read("id;at\na;1.5, 2.5", latlon="point_1,point_2").latlon.tolist() == [[1.5, 2.5]]
     assert read("lat,lon,x,y\n1,2,3,4", xy=("x", "y")).points.tolist() == [[3, 4]]
 
 

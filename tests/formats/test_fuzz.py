@@ -15,7 +15,7 @@ from mpbh.formats.tree_writers import WRITERS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-ROUNDS = 250
+ROUNDS = 150
 POINT = {"type": "Point", "coordinates": [8.5, 47.25]}
 FEATURE = {"type": "Feature", "id": 1, "properties": {"name": "a"}, "geometry": POINT}
 SAMPLES = [

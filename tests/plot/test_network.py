@@ -65,8 +65,13 @@ def test_awkward_layouts(points, tmp_path):
 
 
 def test_large_networks_are_not_drawn_as_vectors():
-    ax = drawn(chain(mpbh.Instance.from_points(RNG.random((6000, 2)))))
+    points, parent = RNG.random((6000, 2)), np.arange(6000) // 3 - 1
+    parent[1:3] = 0
+    ax = drawn(mpbh.Tree(mpbh.Instance.from_points(points), parent))
     assert ax.collections[0].get_rasterized() and not ax.texts
+    ends = np.vstack([path.vertices for path in ax.collections[0].get_paths()]).reshape(-1, 3, 2)
+    links = np.stack([points[1:], points[parent[1:]]], axis=1)
+    assert sorted(ends[:, :2].tolist()) == sorted(links.tolist())
 
 
 def test_a_sweep_shows_the_least_power_of_each_bound():
