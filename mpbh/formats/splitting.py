@@ -15,7 +15,8 @@ from mpbh.formats.table import Row
 from mpbh.formats.vocabulary import link_columns, position_roles
 
 SPACES, WIDE_SPACES = " ", "  "
-COMMENT_MARKS = "#", "//", "%"
+# A row may also begin with a spreadsheet's error, such as #DIV/0!, #N/A or ####.
+_COMMENT = re.compile(r"\s*(?!(#N/?[AVD]|#[A-Z/0]{3,9}[!?])[\s,;|]|#{3,30}[,;\t][-\d])(#|%|//)")
 _DELIMITERS = "\t", ";", "|", ",", SPACES, WIDE_SPACES  # of equals, the first wins
 _DECLARATION = re.compile(r'\s*"?sep=([^\n"])"?[,;\t ]*(?:\n|$)', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
@@ -92,7 +93,7 @@ class Splitter:
         for number, line in numbered:
             if not (content := line.lstrip(filler)):
                 continue
-            if content[0] in "#/%" and line.lstrip().startswith(COMMENT_MARKS):
+            if content[0] in "#/%" and _COMMENT.match(line):
                 yield number, Comment(_split_alone(line, delimiter))
             elif spaced:
                 yield number, _split_alone(line, delimiter)

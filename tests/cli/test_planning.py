@@ -6,12 +6,14 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 import mpbh
+from mpbh.cli.summary import describe_run
 from tests.checker import check_parent
 from tests.studying import ROOT, background, command
 
@@ -57,9 +59,15 @@ def test_solve_prints_a_summary_and_archives_the_run(cli):
     assert [run.power for run in mpbh.Archive("runs/archive.h5")] == [31]
 
 
-def test_a_weak_bound_is_not_given_as_a_distance_from_the_optimum(cli):
-    _, out, _ = cli("solve", MOTES, "--max-hops", 6, *QUICK, "--no-archive")
-    assert "not proven optimal" in out and "not an estimate" in out and "%" not in out
+def test_a_weak_bound_is_not_given_as_a_distance_from_the_optimum():
+    weak = replace(mpbh.solve(mpbh.read(MOTES), 6, algorithm="vnd"), lower_bound=1234)
+    text = "\n".join(describe_run(weak))
+    assert "not proven optimal; no tree can have W below 1234" in text
+    assert "not an estimate" in text and "%" not in text
+
+
+def test_no_archive(cli):
+    assert cli("solve", "line.csv", "--max-hops", 2, "--no-archive")[0] == 0
     assert not Path("runs").exists()
 
 
