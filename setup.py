@@ -56,6 +56,7 @@ def core() -> list[Extension]:
             "language_level": 3,
             "boundscheck": DEBUG,
             "initializedcheck": DEBUG,
+            "show_performance_hints": not DEBUG,
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
