@@ -3,8 +3,7 @@
 import hashlib
 import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
@@ -18,7 +17,7 @@ from mpbh.errors import InputError
 from mpbh.feasibility import feasible_tree
 from mpbh.instance import Instance
 from mpbh.problem import Problem
-from mpbh.result import Progress, Result
+from mpbh.result import Result
 from mpbh.search import Callback, Run
 from mpbh.tree import Tree
 from mpbh.validation import real_number, whole_number
@@ -72,7 +71,7 @@ def solve(
     warm_start = None if initial is None else _warm_start(problem, initial)
     store = None if archive is None else _writable_archive(archive)
 
-    with _reporting(callback, progress, method.name) as report:
+    with _reporting(callback, progress, method.name, time_limit) as report:
         run = Run(
             problem,
             seed=seed,
@@ -159,19 +158,11 @@ def _writable_archive(archive: "ArchiveLike") -> "Archive":
     return writable(archive)
 
 
-@contextmanager
-def _reporting(callback: Callback | None, show: bool, name: str) -> Iterator[Callback | None]:
-    """The user's callback, joined to a progress line if one is wanted."""
+def _reporting(
+    callback: Callback | None, show: bool, name: str, time_limit: float | None
+) -> AbstractContextManager[Callback | None]:
     if not show:
-        yield callback
-        return
-    from tqdm import tqdm
+        return nullcontext(callback)
+    from mpbh.progress_line import progress_line
 
-    with tqdm(desc=name, bar_format="{desc} [{elapsed}{postfix}]", leave=False) as bar:
-
-        def report(progress: Progress) -> object:
-            bar.set_postfix_str(f"W = {progress.power:.6g}", refresh=False)
-            bar.update()
-            return callback is not None and callback(progress)
-
-        yield report
+    return progress_line(name, time_limit, callback)

@@ -11,10 +11,11 @@ from .episode cimport (
 from .fences cimport Fences
 from .memory cimport Arena
 from .nearest cimport Nearest, Neighbour
+from .relay_moves cimport one_in
 from .repair cimport rehang
 from .rng cimport Random, random_below, random_bits, random_unit, shuffle
 from .tree cimport NONE, Forest, SearchTree, clear, is_centre, set_centres
-from .trial cimport NodeList, Place, Trial, around, bring_into_focus, place, push
+from .trial cimport NodeList, Place, Trial, bring_into_focus, place, push
 
 cdef double[QUANTILES] EXPONENTIAL
 for quantile in range(QUANTILES):
@@ -29,10 +30,9 @@ cdef class Annealer:
     cdef Forest fenced      # this thread's view of a fenced tree
     cdef Trial trial
     cdef Sweep sweep
-    cdef double P[12]
     cdef Parts parts
     cdef NodeList everyone, own_part, branch
-    cdef int* region
+    cdef int* region        # room for an episode's focus
     cdef NodeList* scope    # `everyone` or `own_part`
 
     def __init__(self, Nearest nearest not None, Random rng not None):
@@ -89,10 +89,10 @@ cdef class Annealer:
                 for i in range(count, k):
                     inner[i] = Neighbour(INFINITY, v)
 
-    def scatter(self, int centre):
+    def scatter(self, int centre, int second=NONE):
         """Build the tree afresh: the nodes join in random order, each where it is cheapest.
 
-        Every link must exist.
+        `second` is -1 for a single centre. Every link must exist.
         """
         cdef Trial* trial = &self.trial
         cdef Forest* forest = trial.forest
@@ -100,7 +100,7 @@ cdef class Annealer:
         cdef int i, v
         with nogil:
             clear(forest)
-            set_centres(forest, centre, around(trial, centre).node if forest.two_centres else NONE)
+            set_centres(forest, centre, second)
             for v in range(forest.hub):
                 order[v], trial.former[v] = v, centre
             shuffle(&trial.rng, order, forest.hub)
@@ -116,33 +116,30 @@ cdef class Annealer:
         with nogil:
             self.anneal(work, hot, cold)
 
-    def improve(self, long long work, SearchTree donor, P):
+    def improve(self, long long work, SearchTree donor):
         """Run episodes that graft the donor's branches or, failing that, reheat a disc.
 
         W does not rise. The donor may be None, and must be so for a fenced tree.
         """
         cdef long long stop = self.trial.work + work
-        cdef int i
-        for i in range(12):
-            self.P[i] = P[i]
         with nogil:
             while self.trial.work < stop:
-                if donor is None or random_unit(&self.trial.rng) < self.P[0] or not self.graft_from(donor):
+                if donor is None or one_in(&self.trial, 12) or not self.graft_from(donor):
                     self.reheat_disc()
 
     cdef bint graft_from(self, SearchTree donor) noexcept nogil:
         cdef Trial* trial = &self.trial
         cdef double before = trial.forest.power
         cdef int _try, size
-        for _try in range(<int>self.P[1]):
+        for _try in range(12):
             trial.work += 2
-            size = self.size_between(self.P[2], max(self.P[2], trial.forest.hub * self.P[3]))
+            size = self.size_between(14, max(14, min(trial.forest.hub // 7, 400)))
             if not list_branch(trial, donor.forest.nodes, size, &self.branch):
                 continue
             begin_episode(trial, self.region)
             if graft(trial, donor.forest.nodes, &self.branch) and trial.focus.size > 0:
-                widen_focus(trial, 3, <int>(trial.focus.size * self.P[4]))
-                self.finish_episode(before, self.P[5], self.P[6])
+                widen_focus(trial, 3, 2 * trial.focus.size)
+                self.finish_episode(before, heat=0.28, effort=30)
                 return True
             end_episode(trial, &self.parts, before)
         return False
@@ -151,19 +148,19 @@ cdef class Annealer:
         cdef Trial* trial = &self.trial
         begin_episode(trial, self.region)
         bring_into_focus(trial, self.scope.items[random_below(&trial.rng, self.scope.size)])
-        widen_focus(trial, 8, self.size_between(self.P[7], self.P[8]))
-        self.finish_episode(trial.forest.power, self.P[9], self.P[10])
+        widen_focus(trial, 8, self.size_between(12, 100))
+        self.finish_episode(trial.forest.power, heat=1.5, effort=100)
 
     cdef int size_between(self, double least, double most) noexcept nogil:
         """Small sizes are likelier, so that each scale gets a like share of the work."""
         cdef double share = random_unit(&self.trial.rng)
         return <int>(least * pow(most / least, share * share))
 
-    cdef void finish_episode(self, double power_before, double heat, double effort) noexcept nogil:
+    cdef void finish_episode(self, double power_before, double heat, int effort) noexcept nogil:
         """`heat` is relative to the powers in focus, and `effort` is the work for each node."""
         cdef double scale = typical_power(&self.trial)
-        self.anneal(<long long>(effort * self.trial.focus.size * 5 / 6), heat * scale, self.P[11] * scale)
-        self.anneal(<long long>(effort * self.trial.focus.size / 6), self.P[11] * .7 * scale, 0.01 * scale)
+        self.anneal(effort * self.trial.focus.size * 5 // 6 + 1, heat * scale, 0.2 * scale)
+        self.anneal(effort * self.trial.focus.size // 6 + 1, 0.12 * scale, 0.01 * scale)
         end_episode(&self.trial, &self.parts, power_before)
 
     cdef void anneal(self, long long work, double hot, double cold) noexcept nogil:

@@ -8,11 +8,11 @@ from libc.stdint cimport uint64_t
 
 from .nearest cimport Neighbour
 from .relay_moves cimport (
-    demote, dissolve, one_in, promote, rebuild_disc, reverse_path, shift_centre, take_over
+    bridge, demote, dissolve, one_in, promote, rebuild_disc, reverse_path, shift_centre, take_over
 )
 from .rng cimport random_bits
-from .tree cimport Forest, Node, is_centre, may_hang, price_of_link, saving_if_cut
-from .trial cimport Trial, around, commit, conclude, place
+from .tree cimport Forest, Node, change_if_moved, is_centre, may_hang
+from .trial cimport NodeList, Trial, around, commit, conclude, place
 
 cdef enum:
     QUANTILES = 1024
@@ -23,15 +23,13 @@ cdef enum:
 
 cdef struct Sweep:
     const double* exponential  # QUANTILES of them
-    const int* starts
-    int start_count
     int cursor                 # the end of the window
     double heat
     long long stop             # in units of work
 
 
-cdef inline int start_of(const Sweep* sweep, uint64_t bits) noexcept nogil:
-    return sweep.starts[((bits >> 40) * sweep.start_count) >> 24]
+cdef inline int start_of(const Trial* trial, uint64_t bits) noexcept nogil:
+    return trial.window.items[((bits >> 40) * trial.window.size) >> 24]
 
 
 cdef inline double allowance_of(const Sweep* sweep, uint64_t bits) noexcept nogil:
@@ -51,23 +49,23 @@ cdef inline void reattach_some(Trial* trial, const Sweep* sweep) noexcept nogil:
     cdef double allowance
     for i in range(REATTACHMENTS):
         bits = random_bits(&trial.rng)
-        v = start_of(sweep, bits)
+        v = start_of(trial, bits)
         near = around(trial, v) + ((((bits >> 10) & 1023) * ((bits >> 20) & 1023) * reach) >> 20)
         u = near.node
         # Levels saved are worth a little: without this the heat uses up all spare depth.
-        allowance = allowance_of(sweep, bits) + 0.4 * sweep.heat * max(
+        allowance = allowance_of(sweep, bits) + 0.7 * sweep.heat * max(
             min(nodes[v].level - nodes[u].level - 1, 2), -2
         )
         movers[count], targets[count], allowances[count] = v, near, allowance
         count += ((nodes[u].level + nodes[v].height < forest.depth)
                   & (u != nodes[v].parent) & (nodes[u].parent != v)
-                  & (price_of_link(forest, v, u, near.cost) - saving_if_cut(forest, v) < allowance))
+                  & (change_if_moved(forest, v, u, near.cost) < allowance))
     for i in range(count):
         v, near = movers[i], targets[i]
         u = near.node
-        if (u != nodes[v].parent and not is_centre(forest, v)
-                and price_of_link(forest, v, u, near.cost) - saving_if_cut(forest, v) < allowances[i]
-                and may_hang(forest, v, u)):
+        if u == nodes[v].parent or is_centre(forest, v):
+            continue
+        if change_if_moved(forest, v, u, near.cost) < allowances[i] and may_hang(forest, v, u):
             place(trial, v, u, near.cost)
             commit(trial)
     trial.work += REATTACHMENTS // 6 + count
@@ -88,7 +86,7 @@ cdef inline void attempt(Trial* trial, const Sweep* sweep, Move move, int tries,
     while tries > 0 and trial.work < sweep.stop:
         tries -= 1
         bits = random_bits(&trial.rng)
-        v = start_of(sweep, bits)
+        v = start_of(trial, bits)
         # Each further step up is half as likely, about as the nodes get fewer.
         climbs = ((bits >> 14) & 0xFFFFFF) << 1 | (((bits >> 10) & 15) < <uint64_t>at_relays)
         while climbs & 1 and not is_centre(forest, v):
@@ -103,13 +101,13 @@ cdef inline void attempt(Trial* trial, const Sweep* sweep, Move move, int tries,
         trial.evaluations += 1
 
 
-cdef inline void aim(const Trial* trial, Sweep* sweep) noexcept nogil:
+cdef inline void aim(Trial* trial, Sweep* sweep) noexcept nogil:
     cdef int first = 0, last = trial.focus.size
     if last > WINDOW and not trial.in_episode:
         # The window slides in from before the start and out past the end, so all get equal turns.
         sweep.cursor = sweep.cursor % (last + WINDOW - 2 * WINDOW_STEP) + WINDOW_STEP
         first, last = max(0, sweep.cursor - WINDOW), min(sweep.cursor, last)
-    sweep.starts, sweep.start_count = trial.focus.items + first, last - first
+    trial.window = NodeList(trial.focus.items + first, last - first)
 
 
 cdef inline void cool(Trial* trial, Sweep* sweep, long long work, double hot,
@@ -120,10 +118,11 @@ cdef inline void cool(Trial* trial, Sweep* sweep, long long work, double hot,
         sweep.heat = cold * pow(hot / cold, <double>(sweep.stop - trial.work) / work) if cold else 0
         aim(trial, sweep)
         reattach_some(trial, sweep)
-        attempt(trial, sweep, take_over, 20, 1.0, 16)
-        attempt(trial, sweep, demote, 10, 1.0, 8)
-        attempt(trial, sweep, promote, 10, 0.7, 0)
-        attempt(trial, sweep, reverse_path, 12, 1.0, 0)
-        attempt(trial, sweep, rebuild_disc, 2, 0.3, 0)
-        attempt(trial, sweep, dissolve, 1, 1.0, 16)
-        attempt(trial, sweep, shift_centre, one_in(trial, 8), 1.0, 0)
+        attempt(trial, sweep, take_over, tries=20, warmth=1, at_relays=16)
+        attempt(trial, sweep, demote, tries=10, warmth=1, at_relays=8)
+        attempt(trial, sweep, promote, tries=10, warmth=0.7, at_relays=6)
+        attempt(trial, sweep, reverse_path, tries=10, warmth=1, at_relays=0)
+        attempt(trial, sweep, bridge, tries=4, warmth=1, at_relays=16)
+        attempt(trial, sweep, rebuild_disc, tries=2, warmth=0.3, at_relays=0)
+        attempt(trial, sweep, dissolve, tries=1, warmth=1, at_relays=16)
+        attempt(trial, sweep, shift_centre, tries=one_in(trial, 8), warmth=1, at_relays=0)

@@ -7,7 +7,7 @@ from .nearest cimport Neighbour
 from .repair cimport attract, group_children, poach, rehang, rehang_group, shed_overflow
 from .rng cimport random_below, shuffle
 from .tree cimport (
-    NONE, Forest, Node, is_centre, is_within, may_hang, power_of, power_without, price_of_link,
+    NONE, Forest, Node, change_if_moved, is_centre, is_within, may_hang, power_of, power_without,
     saving_if_cut
 )
 from .trial cimport (
@@ -19,13 +19,12 @@ cdef inline bint one_in(Trial* trial, int odds) noexcept nogil:
     return random_below(&trial.rng, odds) == 0
 
 
-cdef inline bint reverse_path(Trial* trial, int v) noexcept nogil:
-    """Link v to a neighbour, drop the link above one of v's ancestors, and turn the path round."""
+cdef inline bint hang_reversed(Trial* trial, int v, int u, double link) noexcept nogil:
+    """Link v to u, drop the link above one of v's ancestors, and turn the path between round."""
     cdef Forest* forest = trial.forest
     cdef const Node* nodes = trial.nodes
-    cdef const Neighbour* near = close_to(trial, v, 12)
-    cdef int u = near.node, top = NONE, above = nodes[v].parent, steps
-    cdef double link = near.cost, saving, old_link
+    cdef int top = NONE, above = nodes[v].parent, steps
+    cdef double saving, old_link
     if ((above == u) | (above == forest.hub) | (nodes[u].parent == v) | (u == v)
             | (nodes[u].level >= too_deep_for(trial, v))):
         return False
@@ -52,6 +51,12 @@ cdef inline bint reverse_path(Trial* trial, int v) noexcept nogil:
         place(trial, v, u, link)
         u, v, link = v, above, old_link
     return room(trial) >= 0 and shed_overflow(trial, top, 2)
+
+
+cdef inline bint reverse_path(Trial* trial, int v) noexcept nogil:
+    """A branch is hung from another of its nodes, v, on a neighbour."""
+    cdef const Neighbour* near = close_to(trial, v, 12)
+    return hang_reversed(trial, v, near.node, near.cost)
 
 
 cdef inline int other_centre(const Forest* forest, int centre) noexcept nogil:
@@ -147,7 +152,7 @@ cdef inline bint promote(Trial* trial, int v) noexcept nogil:
     if parent == forest.hub or u == NONE or u == parent:
         return False
     cdef double link = cost(&forest.metric, v, u)
-    cdef double owed = price_of_link(forest, v, u, link) - saving_if_cut(forest, v) - room(trial)
+    cdef double owed = change_if_moved(forest, v, u, link) - room(trial)
     # A link past the whole list serves more followers than the list can show.
     cdef bint wide = around(trial, v)[trial.k - 1].cost < link
     if not owed < link:
@@ -167,20 +172,33 @@ cdef inline bint promote(Trial* trial, int v) noexcept nogil:
     return True
 
 
-cdef inline bint demote(Trial* trial, int v) noexcept nogil:
-    """A node takes a parent up to one level too deep for it, and the overflow is rehung."""
+cdef inline bint hang_above(Trial* trial, int v, int below) noexcept nogil:
+    """Hang v on `below` or an ancestor, up to one level too deep, and rehang the overflow."""
     cdef Forest* forest = trial.forest
     cdef int too_deep = min(too_deep_for(trial, v) + 1, forest.depth)
-    cdef int u = shallow_ancestor(trial, close_to(trial, v, 16).node, too_deep)
+    cdef int u = shallow_ancestor(trial, below, too_deep)
     if is_centre(forest, v) or u == NONE or u == trial.nodes[v].parent:
         return False
     cdef double link = cost(&forest.metric, v, u)
-    if not price_of_link(forest, v, u, link) - saving_if_cut(forest, v) <= room(trial):
+    if not change_if_moved(forest, v, u, link) <= room(trial):
         return False
     if is_within(forest, u, v):
         return False
     place(trial, v, u, link)
     return shed_overflow(trial, v, 6)
+
+
+cdef inline bint demote(Trial* trial, int v) noexcept nogil:
+    """A node takes a cheaper parent, at the price of rehanging what then lies too deep."""
+    return hang_above(trial, v, close_to(trial, v, 16).node)
+
+
+cdef inline bint bridge(Trial* trial, int v) noexcept nogil:
+    """A relay tries a parent from anywhere, since in a cluster its list never reaches outside."""
+    cdef int u = trial.window.items[random_below(&trial.rng, trial.window.size)]
+    if one_in(trial, 2):
+        return hang_above(trial, v, u)
+    return hang_reversed(trial, v, u, cost(&trial.forest.metric, v, u))
 
 
 cdef inline bint rebuild_disc(Trial* trial, int v) noexcept nogil:

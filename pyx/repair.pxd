@@ -3,7 +3,7 @@
 from .costs cimport cost, larger
 from .nearest cimport Neighbour
 from .rng cimport random_bits
-from .tree cimport NONE, Node, is_centre, price_of_link, saving_if_cut
+from .tree cimport NONE, Node, change_if_moved, is_centre, price_of_link
 from .trial cimport (
     Trial, around, fits, loosen, place, push, room, shallow_ancestor, too_deep_for, true_level
 )
@@ -123,7 +123,7 @@ cdef inline bint shed_overflow(Trial* trial, int top, int most) noexcept nogil:
 
 cdef inline void follow_if_cheaper(Trial* trial, int v, int u, double link) noexcept nogil:
     if (trial.nodes[v].parent != u and not is_centre(trial.forest, v)
-            and price_of_link(trial.forest, v, u, link) < saving_if_cut(trial.forest, v)
+            and change_if_moved(trial.forest, v, u, link) < 0
             and fits(trial, v, u, too_deep_for(trial, v))):
         place(trial, v, u, link)
 

@@ -92,6 +92,10 @@ cdef inline double price_of_link(const Forest* forest, int v, int u, double link
     return (larger(link, own) - own) + (larger(link, other) - other)
 
 
+cdef inline double change_if_moved(const Forest* forest, int v, int u, double link) noexcept nogil:
+    return price_of_link(forest, v, u, link) - saving_if_cut(forest, v)
+
+
 cdef inline void unlink(Forest* forest, int v) noexcept nogil:
     """Take v from its parent's children. Keeps powers, but not heights."""
     cdef Node* nodes = forest.nodes

@@ -39,6 +39,7 @@ cdef struct Trial:
     int* former      # by node: the parent that it was last cut from
     NodeList group   # the nodes that a move is rehanging
     NodeList focus   # the nodes where moves start
+    NodeList window  # the stretch of the focus that is being swept
     bint in_episode
     Place* origins   # of the nodes that moved in this episode
     int moved

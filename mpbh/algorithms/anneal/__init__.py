@@ -8,7 +8,6 @@ from mpbh.algorithms.anneal.coarse_to_fine import solve_by_samples
 from mpbh.algorithms.anneal.crew import Crew
 from mpbh.algorithms.anneal.population import evolve
 from mpbh.algorithms.anneal.stage import Stage
-from mpbh.algorithms.anneal.tune import T
 from mpbh.algorithms.base import Algorithm
 from mpbh.algorithms.stars import solve_stars
 from mpbh.bounds import tighten_bound
@@ -29,7 +28,7 @@ class Anneal(Algorithm):
     def _search(self, run: Run) -> None:
         if solve_stars(run):
             return
-        usual = T.get("secs") or _usual_seconds(run.problem.n)
+        usual = _usual_seconds(run.problem.n)
         with closing(Crew(run)) as crew:
             if run.time_limit is None:
                 _anneal(run, crew, usual / run.threads)
@@ -49,11 +48,11 @@ class Anneal(Algorithm):
 
 def _usual_seconds(n: int) -> float:
     """The work of a run without a time limit, in seconds at the nominal rate."""
-    return float(min(0.003 * n, 0.02 + 0.001 * n, 0.52 * (n / 500) ** 0.6))
+    return float(min(0.00025 * n * n, 0.08 + 0.0009 * n, 0.52 * (n / 500) ** 0.6))
 
 
 def _is_small(run: Run) -> bool:
-    return run.problem.n <= T["single"]
+    return run.problem.n <= _MOST_NODES_WITHOUT_SAMPLES
 
 
 def _anneal(run: Run, crew: Crew, until: float) -> None:
@@ -62,12 +61,12 @@ def _anneal(run: Run, crew: Crew, until: float) -> None:
     if not _is_small(run) and run.problem.instance.points is not None:
         solve_by_samples(run, crew, until)
         return
-    stage = Stage(run.problem, run.offer, run.fallback, int(T["K"]))
+    stage = Stage(run.problem, run.offer, run.fallback)
     if stage.prepare(crew):
         guest = None if run.parent is None else stage.loaded(run.parent)
-        run.offer(stage.random_start(crew.workers[0]))
+        run.offer(stage.first_start(crew.workers[0]))
         run.end_construction()
-        evolve(stage, crew, stage.random_start, T["hot"], until, guest)
+        evolve(stage, crew, until, guest)
 
 
 def _prove(run: Run, seconds: float) -> None:

@@ -13,7 +13,7 @@ from mpbh._core.annealer import Annealer
 from mpbh._core.nearest import Nearest
 from mpbh.search import Run
 
-NOMINAL_RATE = 1.2e7  # units of work in a second
+NOMINAL_RATE = 1e7  # units of work in a second
 _SLICE_SECONDS = 1e-3
 
 
@@ -45,9 +45,8 @@ class Worker:
             yield Slice(int(span * self._rate) + 1, begin, min(begin + span / seconds, 1))
             previous, latest = latest, self._now()
             if self._run.time_limit is not None and latest - previous > _SLICE_SECONDS / 2:
-                self._rate += (
-                    (self.annealer.work - work_before) / (latest - previous) - self._rate
-                ) / 4
+                measured = (self.annealer.work - work_before) / (latest - previous)
+                self._rate += (measured - self._rate) / 4
             if left <= span:
                 return
 
@@ -56,7 +55,7 @@ class Worker:
 
 
 class Crew:
-    """Runs a task on all workers at once. Only the calling thread ever offers trees to the run."""
+    """Runs a task on all workers, or on the first few. Only the calling thread offers trees."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -78,9 +77,9 @@ class Crew:
         for worker in self.workers:
             worker.annealer = Annealer(nearest, worker.rng)
 
-    def each(self, task: Callable[[Worker], object]) -> None:
+    def each(self, task: Callable[[Worker], object], workers: int | None = None) -> None:
         """Ctrl-C stops the run but returns normally, so that the caller can save the work."""
-        others = [self._pool.submit(task, worker) for worker in self.workers[1:]]
+        others = [self._pool.submit(task, worker) for worker in self.workers[1:workers]]
         try:
             task(self.workers[0])
             for future in others:
@@ -90,18 +89,18 @@ class Crew:
             for future in others:
                 future.result()
 
-    def anneal(self, task: Callable[[Worker], object]) -> None:
+    def anneal(self, task: Callable[[Worker], object], workers: int | None = None) -> None:
         """As `each`, for a task that uses the annealers: their work is booked."""
         before = [(w.annealer.work, w.annealer.evaluations) for w in self.workers]
-        self.each(task)
+        self.each(task, workers)
         longest = 0
         for worker, (work, evaluations) in zip(self.workers, before, strict=True):
             longest = max(longest, worker.annealer.work - work)
             self.run.evaluations += worker.annealer.evaluations - evaluations
         self._nominal_seconds += longest / NOMINAL_RATE
 
-    def rounds(self, until: float, seconds: float) -> Iterator[tuple[float, float]]:
-        """The share of the phase that is over, and the length of the next round."""
+    def rounds(self, until: float) -> Iterator[tuple[float, float]]:
+        """Until the phase ends: the share of it that is over, and the seconds left."""
         began = self.now
         while not self.run.stopped and (left := until - self.now) > 1e-5:
-            yield (self.now - began) / (until - began), min(left, seconds)
+            yield (self.now - began) / (until - began), left

@@ -1,10 +1,11 @@
 """Nested samples of a network, one for each level of a tree over it."""
 
+import math
+
 import numpy as np
 
 from mpbh._core.allowance import Allowance
 from mpbh._core.sampling import Sample
-from mpbh.algorithms.anneal.tune import T
 from mpbh.arrays import Floats, Indices
 from mpbh.problem import Problem
 
@@ -13,7 +14,7 @@ _GRID = 160  # candidate sizes for a layer
 
 
 class Hierarchy:
-    """Layer 0 is one node, and each later layer halves the gaps or so; the last holds all nodes.
+    """Layer 0 is one node, each later layer includes the one before, and the last is everything.
 
     Nodes are numbered in spatial order here, which keeps close nodes close in memory.
     """
@@ -46,18 +47,19 @@ class Hierarchy:
 
     def extended(self, parent: Indices, layer: int, to: int) -> Indices:
         """A tree over one layer, grown to span a later one by one level for each layer between."""
+        if layer == to:
+            return parent
         nodes, grown_nodes = self.nodes_of(layer), self.nodes_of(to)
         grown = np.full(len(self.order), -1, np.int32)
         grown[nodes] = np.where(parent < 0, -1, nodes[parent])
         for added in range(layer + 1, to + 1):
             stop = self.sizes[added] + (added == self.last)  # nodes never sampled rank n
             self._sample.hang_layer(grown, self.sizes[added - 1], stop)
-        if to == self.last:
-            return grown
-        place = np.full(len(self.order) + 1, -1, np.int32)
-        place[grown_nodes] = np.arange(len(grown_nodes))
-        extended: Indices = place[grown[grown_nodes]]
-        return extended
+        return grown if to == self.last else _renumbered(grown[grown_nodes], grown_nodes, len(grown))
+
+    def in_spatial_order(self, parent: Indices) -> Indices:
+        """A tree over the network, with the numbers used here."""
+        return _renumbered(parent[self.order], self.order, len(self.order))
 
     def in_file_order(self, parent: Indices, layer: int) -> Indices:
         """A tree over one layer, grown to span the network, with the network's own numbers."""
@@ -67,13 +69,22 @@ class Hierarchy:
         return result
 
 
+def _renumbered(parent: Indices, nodes: Indices, n: int) -> Indices:
+    """Each parent's place among `nodes`; the root's -1 stays."""
+    place = np.full(n + 1, -1, np.int32)
+    place[nodes] = np.arange(len(nodes))
+    renumbered: Indices = place[parent]
+    return renumbered
+
+
 def _layer_sizes(reach: Floats, n: int, levels: int) -> list[int]:
     """The sizes that make the cheapest tree if each node links to the layer before its own.
 
     `reach[m - 1]` is the cost of such a link to a layer of m nodes. Sizes below 1 stand for the
     trunk near the centre, which a good tree crosses in several hops.
     """
-    grid = np.geomspace(T["a"], len(reach), _GRID)
+    trunk = min(0.35 * max(levels - 2.5, 0), 0.45 * math.log(n))
+    grid = np.geomspace(math.exp(-trunk), len(reach), _GRID)
     link = np.interp(grid, np.arange(1, len(reach) + 1), reach) / np.minimum(grid, 1)
     step = (grid - grid[:, None]) * link[:, None]
     step[np.tril_indices(_GRID, -1)] = np.inf

@@ -6,66 +6,64 @@ from functools import partial
 import numpy as np
 
 from mpbh._core.fences import Fences
+from mpbh._core.rng import Random
 from mpbh._core.tree import SearchTree
 from mpbh.algorithms.anneal.crew import Crew, Worker
-from mpbh.algorithms.anneal.heat import Heat, settle
+from mpbh.algorithms.anneal.heat import Heat
 from mpbh.algorithms.anneal.stage import Stage
-from mpbh.algorithms.anneal.tune import P, T
-from mpbh.arrays import Indices
+from mpbh.arrays import Floats, Indices
 
-_ROUNDS = 24
+_COOLING_SHARE = 0.7  # of the stage's time; reheating discs has the rest
+_ROUNDS = 32
 _LEAST_STRIP = 500  # nodes
-_SECONDS_TO_FENCE_A_NODE = 4e-7
+# A round lasts at least this long for each node, several times what its fences cost.
+_LEAST_ROUND_SECONDS = 4e-6
 
 
 def anneal_alone(
-    stage: Stage, crew: Crew, tree: SearchTree, warmth: float, settling: float, until: float
+    stage: Stage, crew: Crew, tree: SearchTree, heat: Heat, until: float, guest: SearchTree | None
 ) -> None:
-    n = stage.problem.n
-    strips = min(len(crew), n // _LEAST_STRIP) if stage.problem.instance.points is not None else 1
-    fences = Fences(stage.nearest) if strips > 1 else None
-
-    def on_whole_tree(task: Callable[[Worker], object], worker: Worker) -> None:
-        if worker.number == 0:
-            worker.annealer.take(tree)
-            task(worker)
-
-    def on_strip(task: Callable[[Worker], object], fences: Fences, worker: Worker) -> None:
-        if worker.number < strips:
-            worker.annealer.take_part(fences, worker.number)
-            task(worker)
+    """Cool the tree, go on with the guest if that is better, and reheat one disc after another."""
+    n, points, seconds = stage.problem.n, stage.problem.costs.points, until - crew.now
+    strips = 1 if points is None else min(len(crew), n // _LEAST_STRIP)
+    shortest = _LEAST_ROUND_SECONDS * n
+    fences = Fences(stage.nearest) if strips > 1 and seconds > 2 * shortest else None
 
     def one_round(task: Callable[[Worker], object]) -> None:
-        if fences is None:
-            crew.anneal(partial(on_whole_tree, task))
+        if fences is None or points is None:
+            crew.workers[0].annealer.take(tree)
+            crew.anneal(task, workers=1)
             tree.recount()
         else:
-            fences.put_up(tree, _random_strips(stage, crew, strips))
-            crew.anneal(partial(on_strip, task, fences))
+            fences.put_up(tree, _random_strips(points, strips, crew.run.rng))
+            crew.anneal(partial(_within_fences, fences, task), workers=strips)
             fences.take_down()
         stage.offer(tree)
 
-    def reheat_discs(seconds: float, worker: Worker) -> None:
-        for part in worker.slices(seconds):
-            worker.annealer.improve(part.work, None, P)
-
-    crew.anneal(partial(on_whole_tree, lambda worker: settle(worker, tree, settling)))
-    heat = Heat.suiting(tree, warmth)
-    cooling = T["solo"] * (until - crew.now)
-    length = max(cooling / _ROUNDS, 10 * _SECONDS_TO_FENCE_A_NODE * n * (fences is not None), 1e-3)
-    for progress, seconds in crew.rounds(crew.now + cooling, length):
-        end = min(progress + seconds / cooling, 1)
-        one_round(partial(heat.apply, seconds=seconds, begin=progress, end=end))
-    for _, seconds in crew.rounds(until, length):
-        one_round(partial(reheat_discs, seconds))
-    stage.offer(tree)
+    length = max(seconds / _ROUNDS, 1e-3 if fences is None else shortest)
+    cooling = _COOLING_SHARE * seconds
+    for progress, left in crew.rounds(crew.now + cooling):
+        end = min(progress + length / cooling, 1)
+        one_round(partial(heat.apply, seconds=min(left, length), begin=progress, end=end))
+    if guest is not None and guest.power < tree.power:
+        tree.copy_from(guest)
+    for _, left in crew.rounds(until):
+        one_round(partial(_reheat_discs, min(left, length)))
 
 
-def _random_strips(stage: Stage, crew: Crew, count: int) -> Indices:
+def _within_fences(fences: Fences, task: Callable[[Worker], object], worker: Worker) -> None:
+    worker.annealer.take_part(fences, worker.number)
+    task(worker)
+
+
+def _reheat_discs(seconds: float, worker: Worker) -> None:
+    for part in worker.slices(seconds):
+        worker.annealer.improve(part.work, None)
+
+
+def _random_strips(points: Floats, count: int, rng: Random) -> Indices:
     """Equal strips, at a new angle and offset each time so that no link stays frozen."""
-    points, rng = stage.problem.costs.points, crew.run.rng
-    assert points is not None
-    along = sum(axis * (rng.unit() - 0.5) for axis in points.T)
-    place = np.empty(len(points), np.int64)
-    place[np.argsort(along, kind="stable")] = np.arange(len(points))
-    return ((place + rng.below(len(points))) % len(points) * count // len(points)).astype(np.int32)
+    n, along = len(points), sum(axis * (rng.unit() - 0.5) for axis in points.T)
+    owner = np.empty(n, np.int32)
+    owner[np.argsort(along, kind="stable")] = (np.arange(n) + rng.below(n)) % n * count // n
+    return owner

@@ -17,43 +17,68 @@ from mpbh.feasibility import breadth_first
 from mpbh.problem import Problem
 
 _CENTRE_TRIES = 6
+_MOST_NODES_FOR_RANDOM_STARTS = 3000
+_RANDOM_STARTS_AMONG_GUIDED = 0.25
 
 
 class Stage:
     """`offer` receives good trees. `fallback` is a valid tree, needed only if links are missing."""
 
     def __init__(
-        self,
-        problem: Problem,
-        offer: Callable[[SearchTree], object],
-        fallback: Indices | None,
-        neighbours: int,
+        self, problem: Problem, offer: Callable[[SearchTree], object], fallback: Indices | None
     ) -> None:
         self.problem = problem
         self.offer = offer
-        self.nearest = Nearest(problem.n, min(neighbours, problem.n - 1))
+        # Short lists lose a little W, but take half the memory and the set-up.
+        self.nearest = Nearest(problem.n, min(24 if problem.n <= 300_000 else 12, problem.n - 1))
         self._fallback = fallback
+        self._guided: list[SearchTree] = []
 
-    def prepare(self, crew: Crew) -> bool:
-        """Find the neighbours and hand them to the crew. False if the run stopped first."""
+    def prepare(self, crew: Crew, spare_seconds: float = 0.0) -> bool:
+        """Find the neighbours and equip the crew. False if that leaves no `spare_seconds`."""
         costs, index, run = self.problem.costs, self.problem.kdtree, crew.run
 
+        def too_late() -> bool:
+            return run.stopped or run.seconds_left < spare_seconds
+
         def fill(worker: Worker) -> None:
-            with Allowance(math.inf, lambda: run.stopped) as allowance:
+            with Allowance(math.inf, too_late) as allowance:
                 self.nearest.fill(costs, index, worker.number, len(crew), allowance)
 
         crew.each(fill)
-        if not run.stopped:
-            crew.equip(self.nearest)
-        return not run.stopped
+        if too_late():
+            return False
+        crew.equip(self.nearest)
+        return True
+
+    @property
+    def allows_random_starts(self) -> bool:
+        return self.problem.n <= _MOST_NODES_FOR_RANDOM_STARTS
+
+    @property
+    def warmth(self) -> float:
+        """The first heat, in mean node powers. A guide's backbone is worth sparing."""
+        return 1.2 if self._guided else 1.8
+
+    def follow(self, guides: list[Indices]) -> None:
+        """Start from these trees, best first, which may use links that are missing."""
+        self._guided = [self._bent_to_links(guide) for guide in guides]
+
+    def first_start(self, worker: Worker) -> SearchTree:
+        return self._guided[0].copy() if self._guided else self._random_start(worker)
+
+    def further_start(self, worker: Worker) -> SearchTree:
+        afresh = self.allows_random_starts and worker.rng.unit() < _RANDOM_STARTS_AMONG_GUIDED
+        if afresh or not self._guided:
+            return self._random_start(worker)
+        return self._guided[worker.rng.below(len(self._guided))].copy()
 
     def loaded(self, parent: Indices) -> SearchTree:
         tree = self.problem.search_tree()
         tree.load(parent)
         return tree
 
-    def guided_start(self, guide: Indices) -> SearchTree:
-        """The guide, bent to the links that exist."""
+    def _bent_to_links(self, guide: Indices) -> SearchTree:
         if self.problem.complete or math.isfinite(self.problem.costs.power(guide)):
             return self.loaded(guide)
         centres = self._centres_of(guide)
@@ -67,17 +92,14 @@ class Stage:
         wished = np.maximum(shape.depths(split), 1)
         return self.loaded(fitted(self.problem.costs, self.nearest, guide, wished, hops, shortest))
 
-    def random_start(self, worker: Worker) -> SearchTree:
+    def _random_start(self, worker: Worker) -> SearchTree:
         if self.problem.complete:
             tree = self.problem.search_tree()
             worker.annealer.take(tree)
-            worker.annealer.scatter(self._random_centre(worker))
+            worker.annealer.scatter(*self._random_centres(worker))
             return tree
         for _ in range(_CENTRE_TRIES):
-            centres = [self._random_centre(worker)]
-            if self.problem.two_centres:
-                near = self.nearest.of(centres[0])
-                centres.append(near[int(len(near) * worker.rng.unit() ** 2)])
+            centres = self._random_centres(worker)
             hops, shortest = breadth_first(self.problem, centres)
             if self._spans(hops, centres):
                 return self.loaded(shortest)
@@ -94,11 +116,15 @@ class Stage:
         linked = math.isfinite(self.problem.costs.between(ends[:1], ends[-1:])[0])
         return linked and len(set(centres)) == len(centres) and hops.max() <= self.problem.depth
 
-    def _random_centre(self, worker: Worker) -> int:
+    def _random_centres(self, worker: Worker) -> list[int]:
         if self.problem.gateway is not None:
-            return self.problem.gateway
+            return [self.problem.gateway]
         candidates = min(self.problem.n, max(12, self.problem.n // 10))
-        return int(self._most_central_first[int(candidates * worker.rng.unit() ** 2)])
+        first = int(self._most_central_first[int(candidates * worker.rng.unit() ** 2)])
+        if not self.problem.two_centres:
+            return [first]
+        near = self.nearest.of(first)[:12]
+        return [first, near[int(len(near) * worker.rng.unit() ** 2)]]
 
     @cached_property
     def _most_central_first(self) -> Indices:
