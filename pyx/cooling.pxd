@@ -43,11 +43,11 @@ cdef inline void reattach_some(Trial* trial, const Sweep* sweep) noexcept nogil:
     cdef int[REATTACHMENTS] movers
     cdef const Neighbour* targets[REATTACHMENTS]
     cdef double[REATTACHMENTS] allowances
-    cdef int i, v, u, count = 0, reach = min(trial.k, 14)
+    cdef int _draw, i, v, u, count = 0, reach = min(trial.k, 14)
     cdef const Neighbour* near
     cdef uint64_t bits
     cdef double allowance
-    for i in range(REATTACHMENTS):
+    for _draw in range(REATTACHMENTS):
         bits = random_bits(&trial.rng)
         v = start_of(trial, bits)
         near = around(trial, v) + ((((bits >> 10) & 1023) * ((bits >> 20) & 1023) * reach) >> 20)

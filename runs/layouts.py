@@ -22,17 +22,17 @@ def _clusters(n: int, rng: Generator) -> Floats:
 
 
 def _ring(n: int, rng: Generator) -> Floats:
-    angle, radius = rng.uniform(0, 2 * math.pi, n), rng.uniform(0.45, 0.5, (n, 1))
-    return 0.5 + radius * np.column_stack([np.cos(angle), np.sin(angle)])
+    angle, radius = rng.uniform(0, 2 * math.pi, n), rng.uniform(0.45, 0.5, n)
+    return np.column_stack([0.5 + radius * np.cos(angle), 0.5 + radius * np.sin(angle)])
 
 
 def _corridor(n: int, rng: Generator) -> Floats:
-    return rng.random((n, 2)) * np.array([1, 0.04])
+    return rng.uniform(0, [1, 0.04], (n, 2))
 
 
 def _grid(n: int, _: Generator) -> Floats:
     side = math.ceil(math.sqrt(n))
-    return np.column_stack(np.divmod(np.arange(n, dtype=np.float64), side)) / side
+    return np.column_stack([np.arange(n) // side / side, np.arange(n) % side / side])
 
 
 LAYOUTS: dict[str, Callable[[int, Generator], Floats]] = {

@@ -37,7 +37,9 @@ def baseline_power(program: Path, network: mpbh.Instance, max_hops: int, seed: i
         return float(subprocess.check_output(command).split()[0])
 
 
-def race(program: Path, network: mpbh.Instance, max_hops: int, seeds: int) -> dict[str, list[float]]:
+def race(
+    program: Path, network: mpbh.Instance, max_hops: int, seeds: int
+) -> dict[str, list[float]]:
     turns = [
         (
             baseline_power(program, network, max_hops, seed),

@@ -44,7 +44,10 @@ def threads() -> None:
     network = mpbh.orlib(10_000, 1)
     plans = (1, 10.0), (2, 10 / 1.6), (2, 10 / 2)
     turns = [
-        [mpbh.solve(network, 30, seed=seed, threads=j, time_limit=limit).power for j, limit in plans]
+        [
+            mpbh.solve(network, 30, seed=seed, threads=j, time_limit=limit).power
+            for j, limit in plans
+        ]
         for seed in range(5)
     ]
     for (count, limit), powers in zip(plans, zip(*turns, strict=True), strict=True):
@@ -62,7 +65,9 @@ def limits() -> None:
             network = layout("uniform", n)
             began = perf_counter()
             power = mpbh.solve(network, max_hops, time_limit=limit).power
-            cells.append(f"{limit} s {1000 * (perf_counter() - began - limit):+4.0f} ms W {power:<8.4g}")
+            cells.append(
+                f"{limit} s {1000 * (perf_counter() - began - limit):+4.0f} ms W {power:<8.4g}"
+            )
         print(f"n = {n:9,}  " + " ".join(cells), flush=True)
 
 

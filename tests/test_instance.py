@@ -106,6 +106,6 @@ def test_an_instance_keeps_its_own_frozen_copy():
 
 def test_the_key_follows_the_content_and_not_the_label():
     points = [[0, 0], [1, 0]]
-    variants = {}, {"exponent": 3}, {"max_range": 2}, {"names": "a b".split()}
+    variants = {}, {"exponent": 3}, {"max_range": 2}, {"names": ["a", "b"]}
     assert len({Instance.from_points(points, **keywords).key for keywords in variants}) == 4
     assert Instance.from_points(points, label="other").key == Instance.from_points(points).key

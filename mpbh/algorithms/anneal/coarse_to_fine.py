@@ -55,7 +55,9 @@ def _hierarchy(run: Run) -> Hierarchy:
     problem = run.problem
     first = middle_node(problem.costs) if problem.gateway is None else problem.gateway
     enough = run.seconds + run.seconds_left / 2
-    return Hierarchy(problem, first, Allowance(math.inf, lambda: run.stopped or run.seconds > enough))
+    return Hierarchy(
+        problem, first, Allowance(math.inf, lambda: run.stopped or run.seconds > enough)
+    )
 
 
 def _layers_to_solve(hierarchy: Hierarchy, seconds: float) -> list[int]:

@@ -55,7 +55,9 @@ class Hierarchy:
         for added in range(layer + 1, to + 1):
             stop = self.sizes[added] + (added == self.last)  # nodes never sampled rank n
             self._sample.hang_layer(grown, self.sizes[added - 1], stop)
-        return grown if to == self.last else _renumbered(grown[grown_nodes], grown_nodes, len(grown))
+        return (
+            grown if to == self.last else _renumbered(grown[grown_nodes], grown_nodes, len(grown))
+        )
 
     def in_spatial_order(self, parent: Indices) -> Indices:
         """A tree over the network, with the numbers used here."""
