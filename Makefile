@@ -29,7 +29,7 @@ test-checked: $(VENV)/dev-ready
 lint: $(VENV)/dev-ready
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	"$(BIN)/cython-lint" pyx/*.pyx pyx/*.pxd
+	PATH="$(BIN):$$PATH" cython-lint pyx/*.pyx pyx/*.pxd
 	"$(BIN)/mypy"
 
 build: $(VENV)/run-ready

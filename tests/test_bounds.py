@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
@@ -7,10 +9,12 @@ import mpbh
 from mpbh._core.allowance import Allowance
 from mpbh._core.spanning import SpanningTree
 from mpbh.bounds import lower_bound, neighbourhood, tighten_bound
+from mpbh.bounds.branching import only_tree, split_by_parent
+from mpbh.bounds.cases import layered_case
 from mpbh.feasibility import feasible_tree
 from mpbh.problem import Problem
 from mpbh.search import Run
-from tests.variants import SEEDS, feasible_problems
+from tests.variants import SEEDS, check_centred, feasible_problems
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -59,7 +63,25 @@ def test_a_tightened_bound_is_valid(seed, monkeypatch):
     for problem, optimum in feasible_problems(seed):
         run = run_with(problem, feasible_tree(problem))
         tighten_bound(run, seconds=1)
-        assert 0.8 * optimum <= run.lower_bound <= optimum
+        assert run.lower_bound <= optimum
+        assert run.proven_optimal
+        check_centred(problem, run.parent)
+
+
+@pytest.mark.parametrize("seed", [1, 6, 11, 16, 20, 21, 26])  # 3 or 4 nodes
+def test_splitting_by_parent_ends_in_valid_trees_and_loses_no_optimum(seed):
+    for problem, optimum in feasible_problems(seed):
+        edges = np.array(np.triu_indices(problem.n, 1), np.int32)
+        edges = edges.compress(np.isfinite(problem.costs.between(*edges)), axis=1)
+        whole = layered_case(problem, edges, 0)
+        cases, powers = [replace(whole, centres=centres[None]) for centres in whole.centres], []
+        while cases:
+            case = cases.pop()
+            cases += (halves := split_by_parent(case))
+            if not halves and (parent := only_tree(case)) is not None:
+                check_centred(problem, parent)
+                powers.append(problem.costs.power(parent))
+        assert min(powers) == pytest.approx(optimum, rel=1e-12, abs=0)
 
 
 def test_more_work_gives_a_better_bound_and_the_same_work_the_same():

@@ -10,6 +10,7 @@ import numpy as np
 
 from mpbh._core.allowance import Allowance
 from mpbh.arrays import Indices
+from mpbh.bounds.branching import only_tree, split_by_parent
 from mpbh.bounds.cases import Case, flat_case, layered_case
 from mpbh.bounds.narrowing import narrowed
 from mpbh.bounds.neighbourhood import NEIGHBOURS, neighbourhood_bound
@@ -17,7 +18,7 @@ from mpbh.search import OPTIMAL_GAP, Run
 
 STEPS_PER_SECOND = 2.5e8  # nominal, so that a budget means the same work on every machine
 # Forecasts of work, in steps. They keep the proof from starting what it cannot finish.
-_TO_BUILD_A_CHOICE = 100
+_TO_BUILD_A_GRAPH, _TO_BUILD_A_CHOICE = 30_000, 100
 _FLAT_PER_CHOICE = 300
 _NODES_IN_CACHE = 250
 
@@ -40,7 +41,7 @@ Solver = Callable[[Case, float], float]
 
 
 class Proof:
-    """Without a solver it ends at the first case that dual ascent leaves open."""
+    """A case that dual ascent leaves open goes to the solver or, without one, is split further."""
 
     def __init__(self, run: Run, steps: float = math.inf, solver: Solver | None = None) -> None:
         self._run = run
@@ -119,8 +120,10 @@ class Proof:
             self._add(replace(case, idle=0 if dropped > _LITTLE_DROPPED else case.idle + 1))
         elif gap > _NARROW_GAP:
             self._split_by_power(case)
+        elif self._solver is None:
+            self._split_by_parent(case)
         else:
-            return self._solve(case)
+            return self._solve(case, self._solver)
         return True
 
     def _split_by_power(self, case: Case) -> None:
@@ -129,11 +132,17 @@ class Proof:
         self._add(replace(case, ceiling=middle, idle=0))
         self._add(replace(case, bound=middle))
 
-    def _solve(self, case: Case) -> bool:
+    def _split_by_parent(self, case: Case) -> None:
+        halves = split_by_parent(case)
+        for half in halves:
+            self._add(half)
+        if not halves and (parent := only_tree(case)) is not None:
+            self._run.offer_parent(parent)
+
+    def _solve(self, case: Case, solver: Solver) -> bool:
         """A far better tree can leave the case open by rounding. It is then solved once more."""
         power = self._run.power
-        if self._solver is not None:
-            case = replace(case, bound=self._solver(case, self._limit(case)))
+        case = replace(case, bound=solver(case, self._limit(case)))
         self._add(case)
         self._report()
         return case.bound >= self._limit(case) or self._run.power < power
@@ -171,7 +180,7 @@ class Proof:
 
     def _affords(self, choices: int, further_steps: float) -> bool:
         """Book the building of a graph, which cannot be interrupted, if the whole task fits."""
-        building = _TO_BUILD_A_CHOICE * choices
+        building = _TO_BUILD_A_GRAPH + _TO_BUILD_A_CHOICE * choices
         if choices > _MOST_CHOICES or building + further_steps > self._steps_left:
             return False
         self._allowance.spend(building)

@@ -15,6 +15,8 @@ from mpbh.search import Run
 
 _MOST_NODES_WITHOUT_SAMPLES = 600
 _BOUND_SHARE = 0.05
+# Up to this size the proof is part of the search, and mostly ends long before its time is up.
+_TINY, _TINY_PROOF_SECONDS = 24, 1.0
 # With a time limit this many times the usual work, the usual run comes first. It gives an early
 # tree, and the proof that may make the rest needless.
 _LONG_LIMIT = 20
@@ -32,7 +34,8 @@ class Anneal(Algorithm):
         with closing(Crew(run)) as crew:
             if run.time_limit is None:
                 _anneal(run, crew, usual / run.threads)
-                _prove(run, 2 * _BOUND_SHARE * usual)
+                tiny = run.problem.n <= _TINY
+                _prove(run, _TINY_PROOF_SECONDS if tiny else 3 * _BOUND_SHARE * usual)
                 return
             end = run.time_limit - _CLOSING_SECONDS_PER_NODE * run.problem.n
             if run.time_limit > _LONG_LIMIT * usual:
