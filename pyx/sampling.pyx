@@ -23,6 +23,7 @@ cdef class Sample:
     cdef int[::1] anchors     # the nearest of the nodes chosen earlier
     cdef double[::1] gaps     # squared distance to the anchor; -1 once chosen
     cdef double[::1] widest   # by cell: the largest gap inside
+    cdef int[::1] earliest    # by cell: the least rank inside
     cdef double[::1] radii    # by rank: the squared gap that the node closed
 
     def __init__(self, KDTree index not None, int first):
@@ -31,6 +32,7 @@ cdef class Sample:
         self.anchors = np.full(index.n, NONE, np.int32)
         self.gaps = np.full(index.n, INFINITY)
         self.widest = np.full(index.cell_count, INFINITY)
+        self.earliest = np.full(index.cell_count, index.n, np.int32)
         self.radii = np.empty(index.n)
         self.choose(first)
 
@@ -48,9 +50,13 @@ cdef class Sample:
         """Item m - 1 is the squared distance within which the first m chosen cover all nodes."""
         return np.append(self.radii[1:self.size], larger(self.widest[0], 0))
 
-    def hang_layer(self, int[::1] parent, int start, int stop):
-        """Hang each node with a rank in [start, stop) on a close one that ranks before `start`."""
+    def hang_layer(self, int[::1] parent, int start, int stop, Allowance allowance not None):
+        """Hang each node with a rank in [start, stop) on the nearest that ranks before `start`.
+
+        If the allowance runs out, the remaining nodes have a parent that is only close.
+        """
         cdef int v, above
+        cdef double squared
         with nogil:
             for v in range(self.index.n):
                 if start <= self.ranks[v] < stop:
@@ -58,6 +64,29 @@ cdef class Sample:
                     while self.ranks[above] >= start:
                         above = self.anchors[above]
                     parent[v] = above
+        with allowance, nogil:
+            for v in range(self.index.n):
+                if start <= self.ranks[v] < stop and parent[v] != self.anchors[v]:
+                    squared = squared_distance(self.index.points + v, self.index.points + parent[v])
+                    self.seek(0, self.index.points + v, start, &squared, &parent[v])
+                    spend(allowance, 100)
+
+    cdef void seek(self, int index, const Point* here, int rank, double* least,
+                   int* nearest) noexcept nogil:
+        """Look in a cell for a node that ranks before `rank` and is nearer than `least`."""
+        cdef const Cell* cell = self.index.cells + index
+        cdef double squared
+        cdef int slot
+        if self.earliest[index] >= rank or squared_distance_to_cell(here, cell) >= least[0]:
+            return
+        if index < self.index.first_leaf:
+            self.seek(2 * index + 1, here, rank, least, nearest)
+            self.seek(2 * index + 2, here, rank, least, nearest)
+            return
+        for slot in range(cell.start, cell.stop):
+            squared = squared_distance(here, self.index.points + slot)
+            if (self.ranks[slot] < rank) & (squared < least[0]):
+                least[0], nearest[0] = squared, slot
 
     cdef int farthest(self) noexcept nogil:
         cdef int cell = 0, slot
@@ -79,7 +108,9 @@ cdef class Sample:
         cdef const Cell* cell = self.index.cells + index
         cdef double squared, widest = -1
         cdef int slot
-        if squared_distance_to_cell(here, cell) >= self.widest[index]:
+        if cell.start <= chosen < cell.stop:
+            self.earliest[index] = min(self.earliest[index], self.ranks[chosen])
+        elif squared_distance_to_cell(here, cell) >= self.widest[index]:
             return
         if index < self.index.first_leaf:
             self.close_gaps(2 * index + 1, chosen)

@@ -1,4 +1,4 @@
-"""The lower bound from a minimum spanning tree.
+"""A minimum spanning tree, and the lower bound that it gives.
 
 Hang a tree from one end of its dearest link. Every other node pays at least the link to its
 parent, so W is at least the tree's weight plus that link. Any part of a minimum spanning tree thus
@@ -12,6 +12,8 @@ from .allowance cimport Allowance, spend
 from .costs cimport Costs, Point, cost, cost_of_squared, larger, smaller, squared_distance
 from .kdtree cimport Cell, KDTree, squared_distance_to_cell
 from .memory cimport Arena
+
+import numpy as np
 
 cdef enum:
     MIXED = -1
@@ -34,6 +36,7 @@ cdef class SpanningTree:
     cdef int* leader        # by slot: a union-find forest, flat at the start of a round
     cdef int* cell_leader   # by cell: the component of all its points, or MIXED
     cdef Exit* exits        # by leader
+    cdef int[:, ::1] links  # those that `boruvka` chose, between slots
 
     def __init__(self, Costs costs not None):
         self.costs, self.arena = costs, Arena()
@@ -68,7 +71,7 @@ cdef class SpanningTree:
         cdef Exit* best
         # By slot: no other component is nearer than this, squared.
         cdef double* clearance = <double*>self.arena.take(n, sizeof(double))
-        self.index = index
+        self.index, self.links = index, np.empty((n - 1, 2), np.int32)
         self.leader = <int*>self.arena.take(n, sizeof(int))
         self.cell_leader = <int*>self.arena.take(index.cell_count, sizeof(int))
         self.exits = <Exit*>self.arena.take(n, sizeof(Exit))
@@ -92,6 +95,28 @@ cdef class SpanningTree:
                         self.leader[a] = b
                         self.add(cost_of_squared(&self.costs.metric, best.squared))
                         components -= 1
+                        self.links[components - 1, 0] = best.inside
+                        self.links[components - 1, 1] = best.outside
+
+    def parents(self):
+        """The tree by slots, after a whole `boruvka`. Leaves are plucked until one node is left."""
+        cdef int n = self.index.n, i, v, above
+        cdef int[::1] degree = np.zeros(n, np.int32)
+        cdef int[::1] parent = np.zeros(n, np.int32)  # the XOR of a node's remaining neighbours
+        with nogil:
+            for i in range(2 * (n - 1)):
+                v = self.links[i // 2, i % 2]
+                degree[v] += 1
+                parent[v] ^= self.links[i // 2, 1 - i % 2]
+            for i in range(1, n):
+                v = i
+                while v != 0 and degree[v] == 1:
+                    above = parent[v]
+                    degree[v], degree[above] = 0, degree[above] - 1
+                    parent[above] ^= v
+                    v = above
+            parent[0] = -1
+        return np.asarray(parent)
 
     cdef inline void add(self, double link) noexcept nogil:
         self.weight += link

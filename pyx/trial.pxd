@@ -138,7 +138,8 @@ cdef inline void commit(Trial* trial) noexcept nogil:
         while child != NONE:
             mended += 1 + relevel(trial.forest, child)
             child = trial.nodes[child].next_sibling
-    trial.work += trial.edits + (mended >> 3)
+    # A long walk leaves the cache.
+    trial.work += trial.edits + (mended >> 3) + (max(mended - 256, 0) >> 2)
     trial.edits = 0
 
 

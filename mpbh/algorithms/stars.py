@@ -1,7 +1,11 @@
 """Exact answers where every node is a centre or hangs on one: D = 2, D = 3 and depth 1."""
 
+import math
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
+from mpbh._core import shape
 from mpbh._core.allowance import Allowance
 from mpbh._core.double_star import DoubleStar
 from mpbh._core.star import better_centres
@@ -15,28 +19,31 @@ _STEPS_PER_SECOND = 1.5e8
 _STEPS_PER_PAIR_OF_NODES = 50  # what D = 3 usually takes
 # D = 3 tries a few evenly spread centres first, for an early tree and a bound to prune with.
 _FIRST_SAMPLE, _SAMPLE_GROWTH = 8, 6
+_WORTH_ANOTHER_LOOK = 1e-4  # a gain, as a share of W
 
 
 def solve_stars(run: Run) -> bool:
     """Offer the optimum and stop the run; True unless there is still something to search for.
 
-    False comes at once for other bounds and for sizes out of reach. It also comes, after a good
-    tree was offered, for the rare costs that defeat the pruning.
+    False comes at once for other bounds. It also comes, after a good tree was offered, for the rare
+    costs that defeat the pruning. D = 3 at a size out of reach gets a good tree and no proof.
     """
     problem = run.problem
     steps = max(_DEFAULT_STEPS, (run.time_limit or 0) * _STEPS_PER_SECOND)
-    too_large = problem.two_centres and _STEPS_PER_PAIR_OF_NODES * problem.n**2 > steps
-    if problem.depth != 1 or too_large:
+    if problem.depth != 1:
         return False
     first = feasible_tree(problem) if run.fallback is None else run.fallback
     run.offer_parent(first)
     run.end_construction()
     if problem.gateway is not None:
         finished = True  # there is only one tree
-    elif problem.two_centres:
-        finished = _offer_double_star(run, steps)
-    else:
+    elif not problem.two_centres:
         finished = _offer_star(run, int(first.argmin()), steps)
+    elif _STEPS_PER_PAIR_OF_NODES * problem.n**2 > steps:
+        _offer_double_star(run, math.inf, _zooming_in)
+        return True
+    else:
+        finished = _offer_double_star(run, steps, _all_pairs)
     if finished:
         run.raise_lower_bound(run.power)
         run.stop("optimal")
@@ -54,7 +61,9 @@ def _offer_star(run: Run, first_centre: int, steps: float) -> bool:
     return not allowance.over
 
 
-def _offer_double_star(run: Run, steps: float) -> bool:
+def _offer_double_star(
+    run: Run, steps: float, candidates: Callable[[Run, Indices], Iterator[Indices]]
+) -> bool:
     problem = run.problem
     best = DoubleStar(problem.costs, run.power)
     offered = best.power
@@ -73,14 +82,43 @@ def _offer_double_star(run: Run, steps: float) -> bool:
         order = _halving_order(problem.costs.matrix, np.arange(problem.n, dtype=np.int32))
     allowance = Allowance(steps, offer_news)
     with allowance:
-        sample = _FIRST_SAMPLE
-        while 2 * sample < problem.n:
-            best.search(order[(2 * np.arange(sample) + 1) * problem.n // (2 * sample)], allowance)
-            sample *= _SAMPLE_GROWTH
-        best.search(order, allowance)
+        for centres in candidates(run, order):
+            best.search(centres, allowance)
+            offer_news()
     run.evaluations += 1 + int(allowance.spent) // run.problem.n
     offer_news()
     return not allowance.over
+
+
+def _all_pairs(_: Run, order: Indices) -> Iterator[Indices]:
+    sample = _FIRST_SAMPLE
+    while 2 * sample < len(order):
+        yield _spread(order, sample)
+        sample *= _SAMPLE_GROWTH
+    yield order
+
+
+def _zooming_in(run: Run, order: Indices) -> Iterator[Indices]:
+    """Nodes spread over the network, and then over ever smaller discs around the best centres."""
+    yield _spread(order, _FIRST_SAMPLE)
+    affordable = int(_DEFAULT_STEPS / 10 / (_STEPS_PER_PAIR_OF_NODES * len(order)))
+    yield _spread(order, max(_FIRST_SAMPLE * _SAMPLE_GROWTH, affordable))
+    size = len(order) // _FIRST_SAMPLE
+    while not run.stopped and size >= _FIRST_SAMPLE // 2:
+        assert run.parent is not None
+        before, discs = run.power, []
+        for centre in run.parent.argmin(), shape.tallest_branch(run.parent):
+            costs = run.problem.costs.between(order, np.full_like(order, centre))
+            disc = order[np.sort(np.argpartition(costs, size)[:size])]
+            discs += [_spread(disc, _FIRST_SAMPLE), np.array([centre], np.int32)]
+        centres = np.concatenate(discs)
+        yield centres[np.sort(np.unique(centres, return_index=True)[1])]
+        if run.power > before * (1 - _WORTH_ANOTHER_LOOK):
+            size //= _FIRST_SAMPLE // 2
+
+
+def _spread(nodes: Indices, count: int) -> Indices:
+    return nodes[np.unique((2 * np.arange(count) + 1) * len(nodes) // (2 * count))]
 
 
 def _halving_order(matrix: Floats, nodes: Indices) -> Indices:

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial import distance_matrix
 
 import mpbh
 from mpbh._core.allowance import Allowance
@@ -98,5 +100,41 @@ def test_a_large_warm_start_is_never_made_worse():
 @pytest.mark.parametrize("max_hops", [2, 3, 4, 9, 30, 500])
 def test_a_hierarchy_is_a_valid_tree_however_far_the_sampling_got(max_hops, steps):
     problem = Problem.of(layout("clusters", 400), max_hops)
-    hierarchy = Hierarchy(problem, 5, Allowance(steps, lambda: False))
+    hierarchy = Hierarchy(problem, 5, 1, Allowance(steps, lambda: False))
     check_centred(problem, hierarchy.in_file_order(np.array([-1], np.int32), 0))
+
+
+def test_a_hierarchy_hangs_each_node_on_the_nearest_of_the_layer_before():
+    net = layout("clusters", 400)
+    hierarchy = Hierarchy(Problem.of(net, 8), 5, 1, Allowance(math.inf, bool))
+    parent = hierarchy.extended(np.array([-1], np.int32), 0, hierarchy.last)
+    distance = distance_matrix(*[net.points[hierarchy.order]] * 2)
+    for layer in range(hierarchy.last):
+        above = hierarchy.nodes_of(layer)
+        added = np.setdiff1d(hierarchy.nodes_of(layer + 1), above)
+        assert np.array_equal(distance[added, parent[added]], distance[added][:, above].min(axis=1))
+
+
+@pytest.mark.parametrize("model", [{"max_hops": 999}, {"gateway": 3, "max_depth": 999}])
+def test_a_bound_that_does_not_bind_starts_from_the_minimum_spanning_tree(model):
+    net = layout("uniform", 1500)
+    links = minimum_spanning_tree(distance_matrix(net.points, net.points) ** 2).toarray()
+    result = mpbh.solve(net, **model, target=2)
+    check_result(result)
+    assert result.power == pytest.approx((links + links.T).max(axis=1).sum())
+
+
+@pytest.mark.parametrize("max_hops", [600, 601])
+def test_a_deep_warm_start_fits_however_few_levels_are_useful(max_hops):
+    net = layout("uniform", 12_000)
+    chain = np.minimum(np.arange(-1, net.n - 1), max_hops - 1)
+    result = mpbh.solve(net, max_hops, initial=chain, time_limit=0.5)
+    check_result(result)
+
+
+@pytest.mark.parametrize("max_hops", [698, 699, 700])
+def test_a_chain_at_the_edge_of_its_bound(max_hops):
+    net = mpbh.Instance.from_points(np.outer(np.arange(700), [1, 0]))
+    result = mpbh.solve(net, max_hops, time_limit=0.3)
+    check_result(result)
+    assert max_hops < 699 or result.power == 700

@@ -9,7 +9,8 @@ from mpbh.algorithms import stars
 from mpbh.algorithms.stars import solve_stars
 from mpbh.problem import Problem
 from mpbh.search import Run
-from tests.checker import link_costs
+from runs.layouts import LAYOUTS, layout
+from tests.checker import check_result, link_costs
 from tests.variants import SEEDS, check_centred, feasible_problems, network
 
 
@@ -80,3 +81,13 @@ def test_no_claim_is_made_when_time_or_work_runs_out(hops, monkeypatch):
     weary = Run(problem)
     assert not solve_stars(weary) and weary.lower_bound == 0
     check_centred(problem, weary.parent)
+
+
+@pytest.mark.parametrize("kind", LAYOUTS)
+def test_a_size_out_of_reach_gets_a_good_double_star_and_no_claim(kind, monkeypatch):
+    optimum = mpbh.solve(layout(kind, 600), 3).power
+    monkeypatch.setattr(stars, "_STEPS_PER_PAIR_OF_NODES", 1e9)
+    result = mpbh.solve(layout(kind, 600), 3)
+    check_result(result)
+    assert result.stop_reason == "completed"
+    assert result.lower_bound < optimum <= result.power < 1.03 * optimum

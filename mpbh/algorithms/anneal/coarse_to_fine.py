@@ -1,16 +1,13 @@
 """Solves a large network through ever denser samples of it."""
 
-import math
-
 import numpy as np
 
-from mpbh._core.allowance import Allowance
 from mpbh._core.tree import SearchTree
 from mpbh.algorithms.anneal.crew import Crew
 from mpbh.algorithms.anneal.hierarchy import Hierarchy
+from mpbh.algorithms.anneal.outline import outline
 from mpbh.algorithms.anneal.population import evolve
 from mpbh.algorithms.anneal.stage import Stage
-from mpbh.feasibility.centres import middle_node
 from mpbh.instance import Instance
 from mpbh.problem import Problem
 from mpbh.search import IMPROVEMENT, Run
@@ -28,12 +25,14 @@ def solve_by_samples(run: Run, crew: Crew, until: float) -> None:
     run.offer_parent(run.fallback)
     if run.seconds_left < _TO_INDEX * problem.n:
         return
-    hierarchy = _hierarchy(run)
+    hierarchy, spanning = outline(run)
     layer, guides = 0, [np.array([-1], np.int32)]
+    if spanning is not None:
+        layer, guides = hierarchy.last, [spanning]
     run.offer_parent(hierarchy.in_file_order(guides[0], layer))
     run.end_construction()
 
-    layers = _layers_to_solve(hierarchy, run.seconds_left)
+    layers = _layers_to_solve(hierarchy, run.seconds_left) if spanning is None else [layer]
     weights = [hierarchy.sizes[chosen] ** _TIME_EXPONENT for chosen in layers]
     for place, finer in enumerate(layers):
         if run.stopped or run.seconds_left < _TO_START_A_STAGE * hierarchy.sizes[finer]:
@@ -43,21 +42,13 @@ def solve_by_samples(run: Run, crew: Crew, until: float) -> None:
         if not stage.prepare(crew, _TO_START_A_STAGE * stage.problem.n):
             return
         if layer > 0 or not stage.allows_random_starts:
-            stage.follow([hierarchy.extended(guide, layer, finer) for guide in guides])
+            extended = [hierarchy.extended(guide, layer, finer) for guide in guides]
+            stage.follow(extended, rough=spanning is None)
         guest = None
         if finer == hierarchy.last and run.initial is not None:
             guest = stage.loaded(hierarchy.in_spatial_order(run.initial))
         layer, guides = finer, [tree.parents() for tree in evolve(stage, crew, ends, guest)[:2]]
         run.offer_parent(hierarchy.in_file_order(guides[0], layer))
-
-
-def _hierarchy(run: Run) -> Hierarchy:
-    problem = run.problem
-    first = middle_node(problem.costs) if problem.gateway is None else problem.gateway
-    enough = run.seconds + run.seconds_left / 2
-    return Hierarchy(
-        problem, first, Allowance(math.inf, lambda: run.stopped or run.seconds > enough)
-    )
 
 
 def _layers_to_solve(hierarchy: Hierarchy, seconds: float) -> list[int]:

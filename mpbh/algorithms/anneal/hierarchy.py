@@ -1,6 +1,7 @@
 """Nested samples of a network, one for each level of a tree over it."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from mpbh.arrays import Floats, Indices
 from mpbh.problem import Problem
 
 _MOST_LAYERS = 32
+_ALWAYS_USEFUL = 200  # levels
 _GRID = 160  # candidate sizes for a layer
 
 
@@ -19,18 +21,26 @@ class Hierarchy:
     Nodes are numbered in spatial order here, which keeps close nodes close in memory.
     """
 
-    def __init__(self, problem: Problem, first: int, allowance: Allowance) -> None:
-        """With too little allowance, all nodes that were not sampled fall in the last layer."""
+    def __init__(self, problem: Problem, first: int, needed: int, allowance: Allowance) -> None:
+        """`needed` is a depth that the last layer must have, whether or not it seems useful.
+
+        With too little allowance, all nodes that were not sampled fall in the last layer.
+        """
         assert problem.kdtree is not None
-        self._depth = problem.depth
         self.order = problem.kdtree.spatial_order()
         self.first = int(np.flatnonzero(self.order == first)[0])
         self._sample = Sample(problem.kdtree, self.first)
         if problem.depth > 1:
             with allowance:
                 self._sample.grow(problem.n // 2, allowance)
-        reach = self._sample.covering_radii() ** (problem.instance.exponent / 2)
-        self.sizes = _layer_sizes(reach, problem.n, min(problem.depth, _MOST_LAYERS))
+        squared_radii = self._sample.covering_radii()
+        self._depth = max(needed, min(problem.depth, _useful_depth(squared_radii, problem.n)))
+        reach = squared_radii ** (problem.instance.exponent / 2)
+        self.sizes = _layer_sizes(reach, problem.n, min(self._depth, _MOST_LAYERS))
+        # Each node under the nearest of the layer before its own.
+        self._layered = np.full(problem.n, -1, np.int32)
+        for start, stop in pairwise([*self.sizes[:-1], problem.n + 1]):  # the unsampled rank n
+            self._sample.hang_layer(self._layered, start, stop, allowance)
 
     @property
     def last(self) -> int:
@@ -50,11 +60,8 @@ class Hierarchy:
         if layer == to:
             return parent
         nodes, grown_nodes = self.nodes_of(layer), self.nodes_of(to)
-        grown = np.full(len(self.order), -1, np.int32)
+        grown = self._layered.copy()
         grown[nodes] = np.where(parent < 0, -1, nodes[parent])
-        for added in range(layer + 1, to + 1):
-            stop = self.sizes[added] + (added == self.last)  # nodes never sampled rank n
-            self._sample.hang_layer(grown, self.sizes[added - 1], stop)
         return (
             grown if to == self.last else _renumbered(grown[grown_nodes], grown_nodes, len(grown))
         )
@@ -77,6 +84,14 @@ def _renumbered(parent: Indices, nodes: Indices, n: int) -> Indices:
     place[nodes] = np.arange(len(nodes))
     renumbered: Indices = place[parent]
     return renumbered
+
+
+def _useful_depth(squared_radii: Floats, n: int) -> int:
+    """Enough short hops to cross the network. More gain little, and make every move slower."""
+    spacing = squared_radii[squared_radii > 0]
+    if len(spacing) < 2:
+        return n
+    return max(_ALWAYS_USEFUL, int(min(n, math.sqrt(float(spacing[0]) / float(spacing[-1])))))
 
 
 def _layer_sizes(reach: Floats, n: int, levels: int) -> list[int]:

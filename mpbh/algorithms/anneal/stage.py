@@ -19,6 +19,8 @@ from mpbh.problem import Problem
 _CENTRE_TRIES = 6
 _MOST_NODES_FOR_RANDOM_STARTS = 3000
 _RANDOM_STARTS_AMONG_GUIDED = 0.25
+# The first heat, in mean node powers. The better the start, the more of it is worth sparing.
+_WARMTH_AFRESH, _WARMTH_FOR_ROUGH_GUIDES, _WARMTH_FOR_GOOD_GUIDES = 1.8, 1.2, 0.3
 
 
 class Stage:
@@ -31,6 +33,7 @@ class Stage:
         self.offer = offer
         # Short lists lose a little W, but take half the memory and the set-up.
         self.nearest = Nearest(problem.n, min(24 if problem.n <= 300_000 else 12, problem.n - 1))
+        self.warmth = _WARMTH_AFRESH
         self._fallback = fallback
         self._guided: list[SearchTree] = []
 
@@ -55,13 +58,9 @@ class Stage:
     def allows_random_starts(self) -> bool:
         return self.problem.n <= _MOST_NODES_FOR_RANDOM_STARTS
 
-    @property
-    def warmth(self) -> float:
-        """The first heat, in mean node powers. A guide's backbone is worth sparing."""
-        return 1.2 if self._guided else 1.8
-
-    def follow(self, guides: list[Indices]) -> None:
+    def follow(self, guides: list[Indices], rough: bool) -> None:
         """Start from these trees, best first, which may use links that are missing."""
+        self.warmth = _WARMTH_FOR_ROUGH_GUIDES if rough else _WARMTH_FOR_GOOD_GUIDES
         self._guided = [self._bent_to_links(guide) for guide in guides]
 
     def first_start(self, worker: Worker) -> SearchTree:

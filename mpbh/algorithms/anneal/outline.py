@@ -1,0 +1,48 @@
+"""The first look at a large network: its samples, or a start that makes them needless."""
+
+import math
+
+from mpbh._core import shape
+from mpbh._core.allowance import Allowance
+from mpbh._core.spanning import SpanningTree
+from mpbh.algorithms.anneal.hierarchy import Hierarchy
+from mpbh.arrays import Indices
+from mpbh.feasibility.centres import middle_node
+from mpbh.search import Run
+
+
+def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
+    """The hierarchy, and the minimum spanning tree in its numbering if that keeps the bound."""
+    problem = run.problem
+    assert run.fallback is not None
+    first = middle_node(problem.costs) if problem.gateway is None else problem.gateway
+    needed = int(shape.depths(run.fallback).max())
+    # Fewer levels than this could not even cross a square grid.
+    if 4 * problem.depth**2 >= problem.n and (spanning := _spanning_tree(run)) is not None:
+        depth = int(shape.depths(spanning).max())
+        hops = shape.longest_path(spanning)[0] if problem.gateway is None else 2 * depth
+        if hops <= 2 * problem.depth + problem.two_centres:
+            return Hierarchy(problem, first, problem.depth, Allowance(0, bool)), spanning
+        # A layout that winds, as a river does, has a use for more levels than its width shows.
+        needed = max(needed, 2 * depth**2 // problem.n)
+    return Hierarchy(problem, first, min(needed, problem.depth), _half_the_time(run)), None
+
+
+def _spanning_tree(run: Run) -> Indices | None:
+    """In spatial order, hung from the gateway or its middle. None if the time is too short."""
+    problem, index = run.problem, run.problem.kdtree
+    assert index is not None
+    spanning = SpanningTree(problem.costs)
+    with _half_the_time(run) as allowance:
+        spanning.boruvka(index, allowance)
+    if allowance.over:
+        return None
+    parent = spanning.parents()
+    if problem.gateway is None:
+        return shape.rerooted(parent, shape.longest_path(parent)[1])
+    return shape.rerooted(parent, int((index.spatial_order() == problem.gateway).argmax()))
+
+
+def _half_the_time(run: Run) -> Allowance:
+    enough = run.seconds + run.seconds_left / 2
+    return Allowance(math.inf, lambda: run.stopped or run.seconds > enough)
