@@ -42,7 +42,7 @@ def evolve(stage: Stage, crew: Crew, until: float, guest: SearchTree | None) -> 
 
 def _work_for_a_tree(n: int) -> float:
     """Small trees are cheap to vary, whereas breeding cannot mend a large one that is rough."""
-    return n * min(5 * n, max(450, 1.2 * n), 8000)
+    return n * min(5 * n, max(450, 1.2 * n, n * n / 2500))
 
 
 def _anneal_many(
