@@ -2,7 +2,7 @@
 
 import argparse
 import multiprocessing
-import resource
+from pathlib import Path
 from statistics import fmean
 from time import perf_counter
 
@@ -14,7 +14,9 @@ BOUND_FOR_SIZE = {1000: 20, 10_000: 30, 100_000: 50, 1_000_000: 60}
 
 def measured(n: int, time_limit: float | None) -> str:
     result = mpbh.solve(layout("uniform", n), BOUND_FOR_SIZE[n], time_limit=time_limit)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # getrusage would count the parent's peak too.
+    status = Path("/proc/self/status").read_text()
+    megabytes = int(status.partition("VmHWM:")[2].split()[0]) / 1024
     return (
         f"n = {n:9,}  D = {result.max_hops}  limit {time_limit or '-':>5}  "
         f"W = {result.power:.4f}  {result.seconds:6.1f} s  {megabytes:5.0f} MB"
