@@ -86,7 +86,7 @@ def _since(began: tuple[float, float]) -> tuple[float, float]:
 
 
 def main() -> None:
-    parts = {"archive": archive, "suite": suite}
+    parts = {"suite": suite, "archive": archive}  # the disk stays busy long after the large archive
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help="archive, suite, or both (default)")
     chosen = parser.parse_args().parts or parts

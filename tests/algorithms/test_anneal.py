@@ -138,3 +138,15 @@ def test_a_chain_at_the_edge_of_its_bound(max_hops):
     result = mpbh.solve(net, max_hops, time_limit=0.3)
     check_result(result)
     assert max_hops < 699 or result.power == 700
+
+
+@pytest.mark.parametrize("kind", LAYOUTS)
+@pytest.mark.parametrize("max_range", [None, 0.45])
+def test_a_middling_network_gets_a_valid_tree_from_its_one_sample(kind, max_range):
+    net = mpbh.Instance.from_points(layout(kind, 200).points, max_range=max_range)
+    for model in {"max_hops": 9}, {"max_hops": 150}, {"gateway": 3, "max_depth": 5}:
+        first = mpbh.solve(net, **model, time_limit=0.02)
+        again = mpbh.solve(net, **model, time_limit=0.02, initial=first, threads=2)
+        check_result(first)
+        check_result(again)
+        assert again.power <= first.power

@@ -13,7 +13,8 @@ from mpbh.algorithms.stars import solve_stars
 from mpbh.bounds import tighten_bound
 from mpbh.search import Run
 
-_MOST_NODES_WITHOUT_SAMPLES = 600
+_MOST_NODES_WITHOUT_SAMPLES = 150
+_MOST_NODES_TO_BOUND = 600
 _BOUND_SHARE = 0.05
 # Up to this size the proof is part of the search, and mostly ends long before its time is up.
 _TINY, _TINY_PROOF_SECONDS = 24, 1.0
@@ -55,13 +56,13 @@ def _usual_seconds(n: int) -> float:
 
 
 def _is_small(run: Run) -> bool:
-    return run.problem.n <= _MOST_NODES_WITHOUT_SAMPLES
+    return run.problem.n <= _MOST_NODES_TO_BOUND
 
 
 def _anneal(run: Run, crew: Crew, until: float) -> None:
     if run.stopped:
         return
-    if not _is_small(run) and run.problem.instance.points is not None:
+    if run.problem.n > _MOST_NODES_WITHOUT_SAMPLES and run.problem.instance.points is not None:
         solve_by_samples(run, crew, until)
         return
     stage = Stage(run.problem, run.offer, run.fallback)

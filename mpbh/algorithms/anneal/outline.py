@@ -16,7 +16,7 @@ def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
     problem = run.problem
     assert run.fallback is not None
     first = middle_node(problem.costs) if problem.gateway is None else problem.gateway
-    needed = int(shape.depths(run.fallback).max())
+    needed = max(int(shape.depths(t).max()) for t in (run.fallback, run.parent) if t is not None)
     # Fewer levels than this could not even cross a square grid.
     if 4 * problem.depth**2 >= problem.n and (spanning := _spanning_tree(run)) is not None:
         depth = int(shape.depths(spanning).max())

@@ -29,7 +29,7 @@ def evolve(stage: Stage, crew: Crew, until: float, guest: SearchTree | None) -> 
     stage.offer(first)
     if crew.run.stopped:
         return [first]
-    heat = Heat.suiting(first, stage.warmth)
+    heat = Heat.suiting(first, stage.trust.warmth)
     if count < max(2, len(crew)):
         anneal_alone(stage, crew, first, heat, until, guest)
         return [first]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +19,16 @@ from mpbh.problem import Problem
 
 _CENTRE_TRIES = 6
 _MOST_NODES_FOR_RANDOM_STARTS = 3000
-_RANDOM_STARTS_AMONG_GUIDED = 0.25
-# The first heat, in mean node powers. The better the start, the more of it is worth sparing.
-_WARMTH_AFRESH, _WARMTH_FOR_ROUGH_GUIDES, _WARMTH_FOR_GOOD_GUIDES = 1.8, 1.2, 0.3
+
+
+class Trust(NamedTuple):
+    """How much of its guides a stage spares."""
+
+    warmth: float  # the first heat, in mean node powers
+    random_starts: float  # their share among further starts
+
+
+LITTLE_TRUST, SOME_TRUST, MUCH_TRUST = Trust(1.8, 0.8), Trust(1.2, 0.25), Trust(0.3, 0.0)
 
 
 class Stage:
@@ -33,7 +41,7 @@ class Stage:
         self.offer = offer
         # Short lists lose a little W, but take half the memory and the set-up.
         self.nearest = Nearest(problem.n, min(24 if problem.n <= 300_000 else 12, problem.n - 1))
-        self.warmth = _WARMTH_AFRESH
+        self.trust = LITTLE_TRUST
         self._fallback = fallback
         self._guided: list[SearchTree] = []
 
@@ -58,16 +66,16 @@ class Stage:
     def allows_random_starts(self) -> bool:
         return self.problem.n <= _MOST_NODES_FOR_RANDOM_STARTS
 
-    def follow(self, guides: list[Indices], rough: bool) -> None:
+    def follow(self, guides: list[Indices], trust: Trust) -> None:
         """Start from these trees, best first, which may use links that are missing."""
-        self.warmth = _WARMTH_FOR_ROUGH_GUIDES if rough else _WARMTH_FOR_GOOD_GUIDES
+        self.trust = trust
         self._guided = [self._bent_to_links(guide) for guide in guides]
 
     def first_start(self, worker: Worker) -> SearchTree:
         return self._guided[0].copy() if self._guided else self._random_start(worker)
 
     def further_start(self, worker: Worker) -> SearchTree:
-        afresh = self.allows_random_starts and worker.rng.unit() < _RANDOM_STARTS_AMONG_GUIDED
+        afresh = self.allows_random_starts and worker.rng.unit() < self.trust.random_starts
         if afresh or not self._guided:
             return self._random_start(worker)
         return self._guided[worker.rng.below(len(self._guided))].copy()
@@ -122,6 +130,10 @@ class Stage:
         first = int(self._most_central_first[int(candidates * worker.rng.unit() ** 2)])
         if not self.problem.two_centres:
             return [first]
+        # Under a tight bound the two may belong in different clusters.
+        remote = int(self._most_central_first[int(self.problem.n * worker.rng.unit() ** 2)])
+        if remote != first and worker.rng.below(2):
+            return [first, remote]
         near = self.nearest.of(first)[:12]
         return [first, near[int(len(near) * worker.rng.unit() ** 2)]]
 
