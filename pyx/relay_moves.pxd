@@ -185,7 +185,8 @@ cdef inline bint hang_above(Trial* trial, int v, int below) noexcept nogil:
     if is_within(forest, u, v):
         return False
     place(trial, v, u, link)
-    return shed_overflow(trial, v, 6)
+    # A tall branch has many leaves on the last level.
+    return shed_overflow(trial, v, min(6 + 4 * trial.nodes[v].height, 48))
 
 
 cdef inline bint demote(Trial* trial, int v) noexcept nogil:
