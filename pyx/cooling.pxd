@@ -8,7 +8,8 @@ from libc.stdint cimport uint64_t
 
 from .nearest cimport Neighbour
 from .relay_moves cimport (
-    bridge, demote, dissolve, one_in, promote, rebuild_disc, reverse_path, shift_centre, take_over
+    bridge, demote, dissolve, is_pliant, one_in, promote, rebuild_disc, reverse_path, shift_centre,
+    take_over
 )
 from .rng cimport random_bits
 from .tree cimport Forest, Node, change_if_moved, is_centre, may_hang
@@ -113,6 +114,7 @@ cdef inline void aim(Trial* trial, Sweep* sweep) noexcept nogil:
 cdef inline void cool(Trial* trial, Sweep* sweep, long long work, double hot,
                       double cold) noexcept nogil:
     """Anneal for `work` units, while the heat falls geometrically."""
+    cdef bint pliant = is_pliant(trial.forest)
     sweep.stop = trial.work + work
     while trial.work < sweep.stop:
         sweep.heat = cold * pow(hot / cold, <double>(sweep.stop - trial.work) / work) if cold else 0
@@ -122,7 +124,7 @@ cdef inline void cool(Trial* trial, Sweep* sweep, long long work, double hot,
         attempt(trial, sweep, demote, tries=10, warmth=1, at_relays=8)
         attempt(trial, sweep, promote, tries=10, warmth=0.7, at_relays=6)
         attempt(trial, sweep, reverse_path, tries=10, warmth=1, at_relays=0)
-        attempt(trial, sweep, bridge, tries=12, warmth=1, at_relays=16)
+        attempt(trial, sweep, bridge, tries=12 if pliant else 4, warmth=1, at_relays=16)
         attempt(trial, sweep, rebuild_disc, tries=2, warmth=0.3, at_relays=0)
-        attempt(trial, sweep, dissolve, tries=3, warmth=1, at_relays=16)
+        attempt(trial, sweep, dissolve, tries=3 if pliant else 1, warmth=1, at_relays=16)
         attempt(trial, sweep, shift_centre, tries=one_in(trial, 8), warmth=1, at_relays=0)

@@ -19,6 +19,11 @@ cdef inline bint one_in(Trial* trial, int odds) noexcept nogil:
     return random_below(&trial.rng, odds) == 0
 
 
+cdef inline bint is_pliant(const Forest* forest) noexcept nogil:
+    """Whether moves that rebuild the backbone succeed often enough to be worth extra work."""
+    return forest.hub <= 1000
+
+
 cdef inline bint hang_reversed(Trial* trial, int v, int u, double link) noexcept nogil:
     """Link v to u, drop the link above one of v's ancestors, and turn the path between round."""
     cdef Forest* forest = trial.forest
@@ -186,7 +191,7 @@ cdef inline bint hang_above(Trial* trial, int v, int below) noexcept nogil:
         return False
     place(trial, v, u, link)
     # A tall branch has many leaves on the last level.
-    return shed_overflow(trial, v, min(6 + 4 * trial.nodes[v].height, 48))
+    return shed_overflow(trial, v, min(6 + 4 * trial.nodes[v].height * is_pliant(forest), 48))
 
 
 cdef inline bint demote(Trial* trial, int v) noexcept nogil:

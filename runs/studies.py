@@ -64,7 +64,10 @@ def suite(folder: Path) -> None:
         for result in results:
             store.append(result)
     wall, cpu = _since(began)
-    print(f"Archiving: {wall:.2f} s ({cpu:.2f} of CPU), {wall / seconds[2]:.1%} of two jobs' time")
+    print(
+        f"Archiving alone: {wall:.2f} s ({cpu:.2f} of CPU), {wall / seconds[1]:.1%} of one job's "
+        f"time and {wall / seconds[2]:.1%} of two jobs', which solve on meanwhile"
+    )
 
 
 def _command(*words: object) -> tuple[float, float]:
