@@ -22,7 +22,6 @@ _TO_BUILD_A_GRAPH, _TO_BUILD_A_CHOICE = 30_000, 100
 _FLAT_PER_CHOICE = 300
 _NODES_IN_CACHE = 250
 
-_MOST_NODES, _MOST_NODES_FOR_PAIRS = 30_000, 1000
 _MOST_CHOICES = 2_000_000  # about 700 MB
 # An ascent whose sets grow more slowly takes longer and bounds better. On small cases each round
 # has another pace, so that it drops other links than the last.
@@ -69,11 +68,11 @@ class Proof:
         """The edges that a better tree may have, whatever its hops; None if the proof is over."""
         run, n = self._run, self._problem.n
         ascent = _FLAT_PER_CHOICE * NEIGHBOURS * n * max(1, math.log2(n / _NODES_IN_CACHE))
-        if n > _MOST_NODES or not self._affords(NEIGHBOURS * n, ascent):
+        if not self._affords(NEIGHBOURS * n, ascent):
             return None
         bound, counted = neighbourhood_bound(self._problem, self._allowance)
         run.raise_lower_bound(bound)
-        if run.proven_optimal or n > _MOST_NODES_FOR_PAIRS or not self._affords(n * n // 10, 0):
+        if run.proven_optimal or not self._affords(n * n // 10, 0):
             return None
         edges = np.array(np.triu_indices(n, 1), np.int32)
         costs = self._problem.costs.between(*edges)
