@@ -78,8 +78,8 @@ PAPER: dict[Row, dict[str, Printed]] = {
     for row, (start, vns, gls, aco) in _TABLE.items()
 }
 
-# The least W known on each row when this project began. They are upper bounds, not proven optima.
-BEST_KNOWN: dict[Row, float] = {
+# The least W known on each row before mpbh. Those for n ≤ 100 are proven optimal.
+EARLIER_BEST: dict[Row, float] = {
     Row(50, 1, 7): 1.323035117,
     Row(50, 2, 7): 1.239786358,
     Row(50, 3, 7): 1.157575255,
@@ -115,4 +115,15 @@ BEST_KNOWN: dict[Row, float] = {
     Row(100, 1, 25): 0.780880497,
     Row(250, 1, 25): 0.797015405,
     Row(500, 1, 25): 0.816068005,
+}
+# The improvements have their trees in runs/records.json.
+BEST_KNOWN = EARLIER_BEST | {
+    Row(250, 1, 10): 1.302478979,
+    Row(250, 1, 20): 0.850700664,
+    Row(250, 1, 25): 0.796663029,
+    Row(250, 2, 15): 0.930282377,
+    Row(250, 3, 15): 0.893064427,
+    Row(500, 1, 10): 1.522465867,
+    Row(500, 1, 15): 1.089264974,
+    Row(500, 1, 20): 0.893853322,
 }

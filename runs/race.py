@@ -11,7 +11,7 @@ from statistics import fmean
 import numpy as np
 
 import mpbh
-from mpbh.published import BEST_KNOWN, PAPER, ROWS
+from mpbh.published import EARLIER_BEST, PAPER, ROWS
 from runs.layouts import layout
 
 SIZES_AND_BOUNDS = (100, 8), (250, 5), (250, 12), (500, 15)
@@ -58,7 +58,7 @@ def print_line(title: str, heats: Sequence[Heat]) -> None:
 
 def race_on_paper_rows(program: Path, seeds: int) -> None:
     heats = {
-        row: Heat(BEST_KNOWN[row], race(program, mpbh.orlib(row.n, row.nr), row.max_hops, seeds))
+        row: Heat(EARLIER_BEST[row], race(program, mpbh.orlib(row.n, row.nr), row.max_hops, seeds))
         for row in ROWS
     }
     for n in sorted({row.n for row in ROWS}):
