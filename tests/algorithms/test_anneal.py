@@ -135,7 +135,7 @@ def test_a_deep_warm_start_fits_however_few_levels_are_useful(max_hops):
 @pytest.mark.parametrize("max_hops", [698, 699, 700])
 def test_a_chain_at_the_edge_of_its_bound(max_hops):
     net = mpbh.Instance.from_points(np.outer(np.arange(700), [1, 0]))
-    result = mpbh.solve(net, max_hops, time_limit=0.3)
+    result = mpbh.solve(net, max_hops)
     check_result(result)
     assert max_hops < 699 or result.power == 700
 

@@ -44,7 +44,7 @@ class Anneal(Algorithm):
                 _prove(run, _BOUND_SHARE * run.time_limit)
                 _anneal(run, crew, end)
             else:
-                proving = _BOUND_SHARE * run.time_limit * _is_small(run)
+                proving = _BOUND_SHARE * run.time_limit * _can_bound(run)
                 _anneal(run, crew, end - proving)
                 _prove(run, proving)
             run.stop("time_limit")
@@ -55,7 +55,7 @@ def _usual_seconds(n: int) -> float:
     return float(min(0.00025 * n * n, 0.08 + 0.0009 * n, 0.52 * (n / 500) ** 0.6))
 
 
-def _is_small(run: Run) -> bool:
+def _can_bound(run: Run) -> bool:
     return run.problem.n <= _MOST_NODES_TO_BOUND
 
 
@@ -74,7 +74,7 @@ def _anneal(run: Run, crew: Crew, until: float) -> None:
 
 
 def _prove(run: Run, seconds: float) -> None:
-    if _is_small(run) and not run.stopped:
+    if _can_bound(run) and not run.stopped:
         tighten_bound(run, seconds)
     if run.proven_optimal:
         run.stop("optimal")

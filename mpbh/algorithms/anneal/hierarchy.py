@@ -22,7 +22,7 @@ class Hierarchy:
     """
 
     def __init__(self, problem: Problem, first: int, needed: int, allowance: Allowance) -> None:
-        """`needed` is a depth that the last layer must have, whether or not it seems useful.
+        """`needed` levels are used, as far as the bound allows, whether or not they seem useful.
 
         With too little allowance, all nodes that were not sampled fall in the last layer.
         """
@@ -34,7 +34,7 @@ class Hierarchy:
             with allowance:
                 self._sample.grow(problem.n // 2, allowance)
         squared_radii = self._sample.covering_radii()
-        self._depth = max(needed, min(problem.depth, _useful_depth(squared_radii, problem.n)))
+        self._depth = min(problem.depth, max(needed, _useful_depth(squared_radii, problem.n)))
         reach = squared_radii ** (problem.instance.exponent / 2)
         self.sizes = _layer_sizes(reach, problem.n, min(self._depth, _MOST_LAYERS))
         # Each node under the nearest of the layer before its own.

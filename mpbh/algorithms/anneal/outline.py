@@ -18,18 +18,21 @@ def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
     first = middle_node(problem.costs) if problem.gateway is None else problem.gateway
     needed = max(int(shape.depths(t).max()) for t in (run.fallback, run.parent) if t is not None)
     # Fewer levels than this could not even cross a square grid.
-    if 4 * problem.depth**2 >= problem.n and (spanning := _spanning_tree(run)) is not None:
-        depth = int(shape.depths(spanning).max())
-        hops = shape.longest_path(spanning)[0] if problem.gateway is None else 2 * depth
+    if 4 * problem.depth**2 >= problem.n and (found := _spanning_tree(run)) is not None:
+        spanning, hops = found
         if hops <= 2 * problem.depth + problem.two_centres:
             return Hierarchy(problem, first, problem.depth, Allowance(0, bool)), spanning
         # A layout that winds, as a river does, has a use for more levels than its width shows.
+        depth = (hops + 1) // 2
         needed = max(needed, 2 * depth**2 // problem.n)
-    return Hierarchy(problem, first, min(needed, problem.depth), _half_the_time(run)), None
+    return Hierarchy(problem, first, needed, _half_the_time(run)), None
 
 
-def _spanning_tree(run: Run) -> Indices | None:
-    """In spatial order, hung from the gateway or its middle. None if the time is too short."""
+def _spanning_tree(run: Run) -> tuple[Indices, int] | None:
+    """In spatial order, hung from the gateway or its middle. None if the time is too short.
+
+    With it come the hops across it, which for a gateway are twice its depth.
+    """
     problem, index = run.problem, run.problem.kdtree
     assert index is not None
     spanning = SpanningTree(problem.costs)
@@ -39,8 +42,10 @@ def _spanning_tree(run: Run) -> Indices | None:
         return None
     parent = spanning.parents()
     if problem.gateway is None:
-        return shape.rerooted(parent, shape.longest_path(parent)[1])
-    return shape.rerooted(parent, int((index.spatial_order() == problem.gateway).argmax()))
+        hops, middle = shape.longest_path(parent)
+        return shape.rerooted(parent, middle), hops
+    parent = shape.rerooted(parent, int((index.spatial_order() == problem.gateway).argmax()))
+    return parent, 2 * int(shape.depths(parent).max())
 
 
 def _half_the_time(run: Run) -> Allowance:
