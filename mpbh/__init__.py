@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from mpbh.algorithms.vnd import VND
     from mpbh.algorithms.vns import VNS
     from mpbh.archive import Archive
+    from mpbh.benchmarks.or_library import orlib
     from mpbh.errors import InfeasibleError, InputError
     from mpbh.experiment.study import Study, run_study
     from mpbh.formats import read
     from mpbh.instance import Instance
-    from mpbh.or_library import orlib
     from mpbh.result import Progress, Result, Trace
     from mpbh.solver import solve
     from mpbh.tree import Tree
@@ -59,7 +59,7 @@ _HOMES = {
     "Study": "experiment.study",
     "Trace": "result",
     "Tree": "tree",
-    "orlib": "or_library",
+    "orlib": "benchmarks.or_library",
     "read": "formats",
     "run_study": "experiment.study",
     "solve": "solver",

@@ -7,7 +7,7 @@ from time import perf_counter
 
 import mpbh
 from mpbh.algorithms.constructive import CONSTRUCTIONS
-from mpbh.published import PAPER, ROWS, Row
+from mpbh.benchmarks.published import PAPER, ROWS, Row
 
 METHODS = "vns", "gls", "aco"
 

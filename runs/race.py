@@ -11,7 +11,7 @@ from statistics import fmean
 import numpy as np
 
 import mpbh
-from mpbh.published import EARLIER_BEST, PAPER, ROWS
+from mpbh.benchmarks.published import EARLIER_BEST, PAPER, ROWS
 from runs.layouts import layout
 
 SIZES_AND_BOUNDS = (100, 8), (250, 5), (250, 12), (500, 15)

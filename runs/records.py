@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import mpbh
-from mpbh.published import BEST_KNOWN, ROWS, Row
+from mpbh.benchmarks.published import BEST_KNOWN, ROWS, Row
 
 FILE = Path(__file__).with_name("records.json")
 _PRINTED = 1e-9  # the precision of BEST_KNOWN

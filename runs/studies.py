@@ -18,7 +18,7 @@ import uuid
 from pathlib import Path
 
 import mpbh
-from mpbh.published import ROWS
+from mpbh.benchmarks.published import ROWS
 
 
 def archive(folder: Path, count: int = 100_000) -> None:

@@ -9,7 +9,7 @@ from distributed.cli import dask_scheduler, dask_worker
 from matplotlib import pyplot
 
 import mpbh
-from mpbh.published import Row
+from mpbh.benchmarks.published import Row
 from tests.studying import ROOT, command
 
 
@@ -38,7 +38,7 @@ def follow(line, capsys):
 
 def test_the_guide(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("mpbh.suites.ROWS", [Row(50, 1, 7), Row(250, 1, 15)])
+    monkeypatch.setattr("mpbh.benchmarks.suites.ROWS", [Row(50, 1, 7), Row(250, 1, 15)])
     matplotlib.use("agg")
     for language, text in blocks("researchers.md") + blocks("archive.md"):
         if language == "toml":

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from mpbh.archive.interrupts import uninterrupted
 from mpbh.archive.layout import Positions, Table
 from mpbh.archive.pending import Pending
 from mpbh.archive.query import matching
@@ -22,6 +21,7 @@ from mpbh.archive.record import Record, StoredInstance
 from mpbh.archive.writing import add_records, check_writable
 from mpbh.errors import InputError
 from mpbh.instance import Instance
+from mpbh.interrupts import uninterrupted
 from mpbh.result import Result
 
 # Inside a `with` block, runs merge once they take this much room, or half the file's if more.

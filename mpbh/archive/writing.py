@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpbh.archive import layout
-from mpbh.archive.interrupts import uninterrupted
 from mpbh.archive.layout import COLUMNS, DATASETS, OFFSET_COLUMNS, PARENTS, SERIES, Table
 from mpbh.archive.patient_file import patient_file
 from mpbh.archive.pending import sync_folder
 from mpbh.archive.reading import snapshot
 from mpbh.archive.record import Record, StoredInstance
+from mpbh.interrupts import uninterrupted
 
 _BATCH_BYTES = 32 << 20
 _ROW_BYTES = 2000  # roughly, in memory

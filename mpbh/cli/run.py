@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from mpbh.archive.query import matching
+from mpbh.benchmarks.suites import MOST_RUNS, ORLIB, Suite, load_suite
 from mpbh.cli.console import (
     DEFAULT_ARCHIVE,
     DONE,
@@ -26,7 +27,6 @@ from mpbh.experiment.study import Plan
 from mpbh.experiment.task import Task
 from mpbh.report.labels import case_label, method_labels
 from mpbh.report.summary import Summary
-from mpbh.suites import MOST_RUNS, ORLIB, Suite, load_suite
 from mpbh.validation import whole_number
 
 _MOST_ALIKE = 20  # a lost scheduler fails thousands of runs at once

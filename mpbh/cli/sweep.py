@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
 
-from mpbh.archive.interrupts import uninterrupted
 from mpbh.cli import options
 from mpbh.cli.console import note
 from mpbh.cli.outputs import Outputs, single_interrupt
 from mpbh.cli.summary import hops_used, is_optimal, problem_of
 from mpbh.errors import InfeasibleError
 from mpbh.instance import Instance
+from mpbh.interrupts import uninterrupted
 from mpbh.result import Result
 from mpbh.solver import solve
 

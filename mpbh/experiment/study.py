@@ -10,14 +10,14 @@ from typing import Any
 
 from tqdm import tqdm
 
-from mpbh.archive.interrupts import uninterrupted
 from mpbh.archive.keys import KEY_COLUMNS, cases, methods
 from mpbh.archive.store import Archive, ArchiveLike, writable
+from mpbh.benchmarks.suites import load_suite
 from mpbh.errors import InputError
 from mpbh.experiment.pool import LocalPool, available_cores
 from mpbh.experiment.task import Task
+from mpbh.interrupts import uninterrupted
 from mpbh.result import Result
-from mpbh.suites import load_suite
 from mpbh.validation import whole_number
 
 _MOST_SUBMITTED = 4096  # keeps a large cluster busy without flooding its scheduler

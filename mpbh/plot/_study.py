@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 
 from mpbh.archive.keys import Case, Method
 from mpbh.arrays import Floats
+from mpbh.benchmarks.published import BEST_KNOWN
 from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, literal
 from mpbh.plot._network import tree
-from mpbh.published import BEST_KNOWN
 from mpbh.report.labels import case_label, method_labels, method_order
 from mpbh.report.reference import published_row
 from mpbh.result import Result

@@ -3,8 +3,8 @@
 from functools import cache
 
 from mpbh.archive.keys import Case
-from mpbh.or_library import orlib
-from mpbh.published import ROWS, Row
+from mpbh.benchmarks.or_library import orlib
+from mpbh.benchmarks.published import ROWS, Row
 
 
 def published_row(case: Case, n: int) -> Row | None:

@@ -9,7 +9,7 @@ from mpbh.archive.keys import KEY_COLUMNS, Case, Method, cases, methods
 from mpbh.archive.layout import Positions, plain
 from mpbh.archive.reading import Snapshot
 from mpbh.arrays import Floats
-from mpbh.published import BEST_KNOWN, ROWS
+from mpbh.benchmarks.published import BEST_KNOWN, ROWS
 from mpbh.report import labels
 from mpbh.report.reference import published_row
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.published import PAPER
+from mpbh.benchmarks.published import PAPER
 from mpbh.report import labels, paired
 from mpbh.report.summary import Summary
 

@@ -61,7 +61,7 @@ def check_oldest(folder: Path, suite: Suite) -> None:
     groups = declared["build-system"]["requires"], project["dependencies"], *extras
     pins = [need.replace(">=", "==", 1) for group in groups for need in group]
     python = new_environment(folder, OLDEST)
-    install(python, "--only-binary=:all:", *pins, "pytest", "pandas")
+    install(python, "--only-binary=:all:", *pins, "pytest", "hypothesis", "pandas")
     install(python, "--no-build-isolation", "--no-deps", sdist())
     suite(python, folder)
     call("tar", "-xf", sdist(), "--one-top-level=source", "--strip-components=1", cwd=folder)

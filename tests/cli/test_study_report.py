@@ -7,7 +7,7 @@ import h5py
 import pytest
 
 import mpbh
-from mpbh.published import BEST_KNOWN, Row
+from mpbh.benchmarks.published import BEST_KNOWN, Row
 from tests.studying import archive_of, command, copy_of, quick_run
 
 POINTS = mpbh.orlib(10, 1).points

@@ -1,7 +1,7 @@
 import pytest
 
 import mpbh
-from mpbh.suites import load_suite
+from mpbh.benchmarks.suites import load_suite
 from tests.studying import ROOT
 
 

@@ -2,7 +2,7 @@ import csv
 import subprocess
 import sys
 
-from mpbh.published import BEST_KNOWN, EARLIER_BEST, PAPER, ROWS, Row
+from mpbh.benchmarks.published import BEST_KNOWN, EARLIER_BEST, PAPER, ROWS, Row
 from runs import records
 from tests.checker import SHARED, check_parent, needs_shared
 from tests.studying import ROOT
@@ -35,5 +35,5 @@ def test_the_solver_never_loads_them():
     code = "import mpbh, sys; mpbh.solve(mpbh.orlib(10, 1), 4); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "mpbh.solver" in loaded
-    assert "mpbh.published" not in loaded
+    assert "mpbh.benchmarks.published" not in loaded
     assert "h5py" not in loaded  # nor HDF5, unless an archive is named

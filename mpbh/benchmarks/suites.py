@@ -13,13 +13,13 @@ from typing import Any
 
 from mpbh.algorithms import DEFAULT, as_algorithm, configured
 from mpbh.algorithms.base import Algorithm
+from mpbh.benchmarks.or_library import orlib
+from mpbh.benchmarks.published import ROWS
 from mpbh.errors import InputError
 from mpbh.formats import read
 from mpbh.formats.options import Options
 from mpbh.instance import Instance
-from mpbh.or_library import orlib
 from mpbh.problem import Problem
-from mpbh.published import ROWS
 from mpbh.validation import real_number, whole_number
 
 if sys.version_info >= (3, 11):

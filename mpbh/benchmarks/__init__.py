@@ -1,0 +1,1 @@
+"""Benchmarks: generated networks, published values, and suites of runs."""
