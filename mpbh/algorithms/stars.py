@@ -109,12 +109,23 @@ def _zooming_in(run: Run, order: Indices) -> Iterator[Indices]:
         before, discs = run.power, []
         for centre in run.parent.argmin(), shape.tallest_branch(run.parent):
             costs = run.problem.costs.between(order, np.full_like(order, centre))
-            disc = order[np.sort(np.argpartition(costs, size)[:size])]
+            disc = order[_cheapest(costs, size)]
             discs += [_spread(disc, _FIRST_SAMPLE), np.array([centre], np.int32)]
         centres = np.concatenate(discs)
         yield centres[np.sort(np.unique(centres, return_index=True)[1])]
         if run.power > before * (1 - _WORTH_ANOTHER_LOOK):
             size //= _FIRST_SAMPLE // 2
+
+
+def _cheapest(costs: Floats, count: int) -> Indices:
+    """Where the `count` least costs stand, in order. Of equal costs, the first ones count.
+
+    `np.argpartition` would break ties by NumPy's release and the CPU, and so change the tree.
+    """
+    limit = np.partition(costs, count - 1)[count - 1]
+    chosen = costs < limit
+    chosen[np.flatnonzero(costs == limit)[: count - np.count_nonzero(chosen)]] = True
+    return np.flatnonzero(chosen).astype(np.int32)
 
 
 def _spread(nodes: Indices, count: int) -> Indices:

@@ -91,3 +91,10 @@ def test_a_size_out_of_reach_gets_a_good_double_star_and_no_claim(kind, monkeypa
     check_result(result)
     assert result.stop_reason == "completed"
     assert result.lower_bound < optimum <= result.power < 1.03 * optimum
+
+
+@pytest.mark.parametrize("count", [1, 7, 150, 400])
+def test_equally_near_nodes_are_taken_in_their_order(count):
+    costs = np.random.default_rng(count).choice([0, 1, 2, math.inf], 400)
+    first = sorted(range(400), key=costs.__getitem__)[:count]
+    assert stars._cheapest(costs, count).tolist() == sorted(first)
