@@ -1,7 +1,7 @@
 """Builds pyx/*.pyx as mpbh._core.*.
 
-MPBH_DEBUG=1 adds bounds checks and assertions. MPBH_SKIP_CORE=1 compiles nothing: with it the
-Makefile installs the checkout, whose core it builds in place.
+MPBH_DEBUG=1 adds bounds checks, assertions and sanitizers. MPBH_SKIP_CORE=1 compiles nothing: with
+it the Makefile installs the checkout, whose core it builds in place.
 """
 
 import os
@@ -18,6 +18,9 @@ STAGE = BUILD / "cython"
 PACKAGE = STAGE / "mpbh" / "_core"
 # One copy of Cython's memoryview code serves all modules, which halves the build.
 SHARED = PACKAGE / "_cython.c"
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+# Python's own flags define signed overflow, which would hide it from the sanitizer.
+CHECKED_FLAGS = ["-O1", "-g1", "-fno-wrapv", "-fno-omit-frame-pointer", *SANITIZERS]
 
 
 def staged_sources() -> list[Path]:
@@ -36,12 +39,12 @@ def extension(source: Path) -> Extension:
         define_macros=[("MPBH_DEBUG", str(int(DEBUG)))],
         # Without fused multiply-adds a seed gives the same tree on every CPU.
         extra_compile_args=[
-            "-O1" if DEBUG else "-O3",
-            "-g0",
+            *(CHECKED_FLAGS if DEBUG else ["-O3", "-g0"]),
             "-Wno-unused-function",
             "-ffp-contract=off",
             "-fno-math-errno",
         ],
+        extra_link_args=SANITIZERS if DEBUG else [],
         libraries=["m"],
     )
 

@@ -78,6 +78,10 @@ class Run:
         """End the run. The first reason stands."""
         self.stop_reason = self.stop_reason or reason
 
+    def interrupt(self) -> None:
+        """Ctrl-C overrides any other reason, since the run may have been cut short."""
+        self.stop_reason = "interrupted"
+
     def progress(self) -> Progress:
         return Progress(self.power, self.seconds, self.evaluations)
 

@@ -16,6 +16,7 @@ from mpbh.bounds import lower_bound
 from mpbh.errors import InputError
 from mpbh.feasibility import feasible_tree
 from mpbh.instance import Instance
+from mpbh.interrupts import InterruptWatch
 from mpbh.problem import Problem
 from mpbh.result import Result
 from mpbh.search import Callback, Run
@@ -82,7 +83,9 @@ def solve(
             began=began,
         )
         run.initial = warm_start
-        tree = problem.centred_tree(_search(method, run))
+        watch = InterruptWatch(run.interrupt)
+        with watch.watching():
+            tree = problem.centred_tree(_search(method, run, watch))
 
     assert run.start is not None
     end = run.progress()
@@ -114,7 +117,7 @@ def solve(
     return result
 
 
-def _search(method: Algorithm, run: Run) -> Indices:
+def _search(method: Algorithm, run: Run, watch: InterruptWatch) -> Indices:
     """Run the algorithm, and return the best parent array however the run ends."""
     run.fallback = feasible_tree(run.problem) if run.initial is None else run.initial
     try:
@@ -124,8 +127,9 @@ def _search(method: Algorithm, run: Run) -> Indices:
             run.end_construction()
         if run.problem.n > 2 and not run.stop_reason:
             method._search(run)
+        watch.disarm()
     except KeyboardInterrupt:
-        run.stop_reason = "interrupted"
+        run.interrupt()
     if run.parent is None:
         run.offer_parent(run.fallback)
     if run.problem.n <= 2:  # there is only one tree

@@ -41,11 +41,12 @@ cdef class Annealer:
         self.arena, self.nearest = Arena(), nearest
         self.trial.k, self.trial.rng = nearest.k, random_bits(&rng.state)
         # No move edits a node more than four times, apart from its few repairs.
-        self.trial.journal = <Place*>self.arena.take(4 * n + 256, sizeof(Place))
+        self.trial.most_edits = 4 * n + 256
+        self.trial.journal = <Place*>self.arena.take(self.trial.most_edits, sizeof(Place))
         self.trial.origins = <Place*>self.arena.take(n, sizeof(Place))
-        self.trial.former, self.trial.group.items = self.by_node(), self.by_node()
-        self.everyone.items, self.own_part.items = self.by_node(), self.by_node()
-        self.region, self.branch.items = self.by_node(), self.by_node()
+        self.trial.former, self.trial.group = self.by_node(), self.node_list()
+        self.everyone, self.own_part = self.node_list(), self.node_list()
+        self.region, self.branch = self.by_node(), self.node_list()
         self.parts = Parts(self.by_node(), self.by_node(), self.by_node())
         self.sweep.exponential = EXPONENTIAL
         for v in range(n):
@@ -53,6 +54,9 @@ cdef class Annealer:
 
     cdef int* by_node(self) except NULL:
         return <int*>self.arena.take(self.nearest.n + 1, sizeof(int))
+
+    cdef NodeList node_list(self) except *:
+        return NodeList(self.by_node(), 0, self.nearest.n)
 
     @property
     def work(self):

@@ -108,7 +108,7 @@ cdef inline void aim(Trial* trial, Sweep* sweep) noexcept nogil:
         # The window slides in from before the start and out past the end, so all get equal turns.
         sweep.cursor = sweep.cursor % (last + WINDOW - 2 * WINDOW_STEP) + WINDOW_STEP
         first, last = max(0, sweep.cursor - WINDOW), min(sweep.cursor, last)
-    trial.window = NodeList(trial.focus.items + first, last - first)
+    trial.window = NodeList(trial.focus.items + first, last - first, 0)
 
 
 cdef inline void cool(Trial* trial, Sweep* sweep, long long work, double hot,

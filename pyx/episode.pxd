@@ -3,6 +3,7 @@
 
 from libc.math cimport INFINITY, sqrt
 
+from .memory cimport check
 from .repair cimport group_children, rehang_above, rehang_group
 from .rng cimport random_below
 from .tree cimport NONE, Forest, Node, is_centre, next_in_subtree, power_of
@@ -19,7 +20,8 @@ cdef struct Parts:  # groups the changes that touch a common node
 
 
 cdef inline void begin_episode(Trial* trial, int* room_for_focus) noexcept nogil:
-    trial.in_episode, trial.moved, trial.focus = True, 0, NodeList(room_for_focus, 0)
+    trial.in_episode, trial.moved = True, 0
+    trial.focus = NodeList(room_for_focus, 0, trial.forest.hub)
 
 
 cdef inline void widen_focus(Trial* trial, int reach, int size) noexcept nogil:
@@ -63,6 +65,7 @@ cdef inline bint list_branch(Trial* trial, const Node* donor, int least,
         stem += 1
         if stem > 4 * least:
             return False
+    check(stem <= branch.capacity, "a list of nodes is full")
     branch.size, v = stem, top
     while stem > 0:
         v = donor[v].parent

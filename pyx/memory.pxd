@@ -1,6 +1,8 @@
 # Scratch memory that lives as long as its owner, so that no class needs a __dealloc__.
 
 cimport cython
+from libc.stdio cimport fprintf, stderr
+from libc.stdlib cimport abort
 
 
 @cython.final
@@ -13,3 +15,10 @@ cdef class Arena:
 
 cdef extern from *:
     const bint DEBUG "MPBH_DEBUG"  # a compile-time constant: checks under it cost nothing
+
+
+cdef inline void check(bint holds, const char* fault) noexcept nogil:
+    """An assertion for code that cannot raise. Only the checked build makes it."""
+    if DEBUG and not holds:
+        fprintf(stderr, "mpbh: %s\n", fault)
+        abort()

@@ -18,8 +18,10 @@ cdef class Arena:
             PyMem_RawFree(<void*><size_t>address)
 
     cdef void* take(self, Py_ssize_t count, size_t item_size) except NULL:
-        cdef size_t address = <size_t>PyMem_RawCalloc(count * item_size + CACHE_LINE, 1)
+        # Padding would hide a small overrun from the sanitizer.
+        cdef size_t padding = 0 if DEBUG else CACHE_LINE
+        cdef size_t address = <size_t>PyMem_RawCalloc(count * item_size + padding, 1)
         if address == 0:
             raise MemoryError(f"no room for {count * item_size} bytes")
         self.blocks.append(address)
-        return <void*>(address + CACHE_LINE - address % CACHE_LINE)
+        return <void*>(address + (padding - address % padding if padding else 0))

@@ -86,4 +86,6 @@ cdef class Nearest:
                     spend(allowance, 25 * k)
 
     def of(self, int v):
-        return [self.lists[<Py_ssize_t>v * self.k + i].node for i in range(self.k)]
+        """The listed nodes that v has a link to, nearest first. There may be none."""
+        cdef const Neighbour* near = self.lists + <Py_ssize_t>v * self.k
+        return [near[i].node for i in range(self.k) if near[i].cost < INFINITY]

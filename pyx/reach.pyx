@@ -11,7 +11,7 @@ from libc.string cimport memcpy
 
 from .costs cimport Costs, Metric, Point, cost, larger, smaller, squared_distance
 from .kdtree cimport Cell, KDTree, squared_distance_to_cell
-from .memory cimport Arena
+from .memory cimport Arena, check
 
 import numpy as np
 
@@ -51,6 +51,8 @@ cdef class Reach:
 
     def breadth_first(self, centres):
         """Hops to the nearest of one or two centres (n if cut off), and the search's tree."""
+        if len(set(centres)) < len(centres):  # the queue has room for each node once
+            raise ValueError(f"the centres {centres} are not distinct")
         self.restart()
         self.visit(centres[0], -1, 0)
         for second in centres[1:]:
@@ -92,6 +94,7 @@ cdef class Reach:
             memcpy(self.boxes, self.index.cells, self.index.cell_count * sizeof(Cell))
 
     cdef inline void visit(self, int v, int parent, int hops) noexcept nogil:
+        check(self.reached < self.metric.n, "the queue of a breadth-first search is full")
         self.hops[v], self.parent[v] = hops, parent
         self.queue[self.reached] = v
         self.reached += 1

@@ -1,6 +1,7 @@
 # The greedy steps that compound moves are made of.
 
 from .costs cimport cost, larger
+from .memory cimport check
 from .nearest cimport Neighbour
 from .rng cimport random_bits
 from .tree cimport NONE, Node, change_if_moved, is_centre, price_of_link
@@ -134,6 +135,7 @@ cdef inline void attract(Trial* trial, int u, int reach) noexcept nogil:
     cdef const Node* node
     cdef int i, count = 0, too_tall = trial.forest.depth - trial.nodes[u].level
     cdef int[MOST_ATTRACTED] keen
+    check(reach <= MOST_ATTRACTED, "too many nodes are to be attracted")
     for i in range(min(reach, trial.k)):  # without a branch, since few pass
         node = trial.nodes + near[i].node
         keen[count] = i

@@ -8,6 +8,7 @@
 
 from libc.stdint cimport uint64_t
 
+from .memory cimport check
 from .nearest cimport Neighbour
 from .rng cimport random_bits
 from .tree cimport NONE, Forest, Node, cut, hang, is_centre, relevel
@@ -24,7 +25,7 @@ cdef struct Place:  # where a node stood before it moved
 
 cdef struct NodeList:
     int* items
-    int size
+    int size, capacity
 
 
 cdef struct Trial:
@@ -35,7 +36,7 @@ cdef struct Trial:
     uint64_t rng
     double limit     # the trial is kept if W ends no higher
     Place* journal
-    int edits
+    int edits, most_edits
     int* former      # by node: the parent that it was last cut from
     NodeList group   # the nodes that a move is rehanging
     NodeList focus   # the nodes where moves start
@@ -48,6 +49,7 @@ cdef struct Trial:
 
 
 cdef inline void push(NodeList* nodes, int v) noexcept nogil:
+    check(nodes.size < nodes.capacity, "a list of nodes is full")
     nodes.items[nodes.size] = v
     nodes.size += 1
 
@@ -71,6 +73,8 @@ cdef inline double room(const Trial* trial) noexcept nogil:
 cdef inline void place(Trial* trial, int v, int u, double link) noexcept nogil:
     """Move v under u, or cut it loose if u is NONE."""
     cdef Node* node = trial.nodes + v
+    check(trial.edits < trial.most_edits, "the journal is full")
+    check(u != v, "a node is to be its own parent")
     trial.journal[trial.edits] = Place(v, node.parent, node.level, node.up)
     trial.edits += 1
     if node.parent != NONE:
@@ -117,6 +121,7 @@ cdef inline void bring_into_focus(Trial* trial, int v) noexcept nogil:
 cdef inline void remember(Trial* trial, const Place* origin) noexcept nogil:
     cdef Node* node = trial.nodes + origin.node
     if not node.mark & REMEMBERED:
+        check(trial.moved < trial.forest.hub, "the list of origins is full")
         node.mark |= REMEMBERED
         trial.origins[trial.moved] = origin[0]
         trial.moved += 1

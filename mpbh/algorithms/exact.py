@@ -7,6 +7,7 @@ from typing import ClassVar
 from mpbh.algorithms.anneal import Anneal
 from mpbh.algorithms.base import Algorithm
 from mpbh.bounds.proof import Proof
+from mpbh.interrupts import uninterrupted
 from mpbh.result import Progress
 from mpbh.search import Run
 
@@ -21,12 +22,14 @@ class Exact(Algorithm):
     _max_nodes: ClassVar[int | None] = 500
 
     def _search(self, run: Run) -> None:
-        from mpbh.bounds.highs import solve_case  # HiGHS is an extra, and slow to load
+        # HiGHS is an extra, and slow to load. Ctrl-C inside that would become an ImportError.
+        with uninterrupted():
+            from mpbh.bounds.highs import solve_case
 
         hurried = run.seconds_left < _UNHURRIED_SECONDS_PER_NODE * run.problem.n
         _anneal(run, _HURRIED_SHARE * run.seconds_left if hurried else None)
         run.end_construction()
-        if not run.proven_optimal:
+        if not (run.proven_optimal or run.stopped):
             Proof(run, solver=partial(solve_case, run)).pursue()
         if run.time_limit is not None and not (run.proven_optimal or run.stopped):
             _anneal(run, run.seconds_left)  # the proof's next step does not fit; a search does
@@ -58,6 +61,10 @@ class _InnerRun(Run):
         if self._outer.stopped:
             self.stop("callback")
         return super().stopped
+
+    def interrupt(self) -> None:
+        super().interrupt()
+        self._outer.interrupt()
 
     def raise_lower_bound(self, bound: float) -> None:
         super().raise_lower_bound(bound)

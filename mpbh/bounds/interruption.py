@@ -29,7 +29,7 @@ def run_highs(highs: "Highs", run: Run) -> None:
             highs.cancelSolve()
     except KeyboardInterrupt:
         highs.cancelSolve()
-        run.stop_reason = "interrupted"
+        run.interrupt()
         raise AbandonedError from None
     finally:
         pool.shutdown(wait=False)

@@ -27,11 +27,13 @@ def neighbourhood_bound(problem: Problem, allowance: Allowance) -> tuple[float, 
     nodes = np.arange(n, dtype=np.int32)
     lists = Nearest(n, k)
     lists.fill(problem.costs, problem.kdtree, 0, 1, allowance)
-    nearest = np.array([lists.of(v) for v in range(n)], np.int32)
-    edges = unique_edges(np.repeat(nodes, k), nearest.ravel())
-    case = flat_case(problem, edges.compress(np.isfinite(problem.costs.between(*edges)), axis=1), 0)
-    ports, last = case.ports, np.ascontiguousarray(nearest[:, -1])
-    price = np.where((last != nodes) & (k < n - 1), problem.costs.between(nodes, last), np.inf)
+    nearest = [lists.of(v) for v in range(n)]
+    counts = np.array([len(listed) for listed in nearest])
+    listed = np.concatenate(nearest, dtype=np.int32)
+    case = flat_case(problem, unique_edges(np.repeat(nodes, counts), listed), 0)
+    ports, last = case.ports, listed[counts.cumsum() - 1]
+    # A node whose list holds all its links has no further ones to relax.
+    price = np.where((counts == k) & (k < n - 1), problem.costs.between(nodes, last), np.inf)
     far = np.flatnonzero(ports.power == price[ports.node])
     case = replace(
         case,

@@ -101,6 +101,6 @@ def test_neighbour_lists_hold_the_nearest_nodes_in_order(seed):
     problem, _ = varied_problem(seed)
     nearest, cost = nearest_of(problem, 6), link_costs(problem.instance)
     for v in range(problem.n):
-        listed = [math.inf if u == v else cost(v, u) for u in nearest.of(v)]
+        listed = [cost(v, u) for u in nearest.of(v)]
         least = sorted(cost(v, u) for u in range(problem.n) if u != v)[:6]
-        assert listed == pytest.approx(least, rel=1e-9, abs=0)
+        assert listed == pytest.approx(list(filter(math.isfinite, least)), rel=1e-9, abs=0)

@@ -85,7 +85,7 @@ class Crew:
             for future in others:
                 future.result()
         except KeyboardInterrupt:
-            self.run.stop_reason = "interrupted"
+            self.run.interrupt()
             for future in others:
                 future.result()
 

@@ -118,10 +118,10 @@ class Stage:
         return [root, shape.tallest_branch(parent)] if self.problem.two_centres else [root]
 
     def _spans(self, hops: Indices, centres: list[int]) -> bool:
-        """Whether these are distinct, linked centres with every node close enough."""
+        """Whether these are linked centres with every node close enough."""
         ends = np.array(centres, np.int32)
         linked = math.isfinite(self.problem.costs.between(ends[:1], ends[-1:])[0])
-        return linked and len(set(centres)) == len(centres) and hops.max() <= self.problem.depth
+        return linked and hops.max() <= self.problem.depth
 
     def _random_centres(self, worker: Worker) -> list[int]:
         if self.problem.gateway is not None:
