@@ -9,8 +9,8 @@ from mpbh.cli import options
 from mpbh.cli.console import DONE, FAILED, printable, warn
 from mpbh.cli.summary import describe_tree, tree_facts
 from mpbh.errors import InputError
-from mpbh.formats.source import quoted
-from mpbh.formats.tree_reader import SavedTree, WrongNodesError, read_tree
+from mpbh.formats.meaning.tree import SavedTree, WrongNodesError, read_tree
+from mpbh.formats.source.file import quoted
 from mpbh.problem import Problem
 from mpbh.tree import Tree
 

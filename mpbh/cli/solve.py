@@ -9,7 +9,7 @@ from mpbh.cli import options
 from mpbh.cli.console import INTERRUPTED, warn
 from mpbh.cli.outputs import Outputs, single_interrupt
 from mpbh.cli.summary import describe_run, run_facts
-from mpbh.formats.tree_reader import read_tree
+from mpbh.formats.meaning.tree import read_tree
 from mpbh.formats.tree_writers import WRITERS
 from mpbh.interrupts import uninterrupted
 from mpbh.result import Result

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 
 from mpbh.cli.console import printable
-from mpbh.formats.csv_text import text_cell
+from mpbh.formats.cells.csv_text import text_cell
 from mpbh.report.tables import Column, ReportTable
 
 _GAP = "  "

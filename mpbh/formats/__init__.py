@@ -1,7 +1,11 @@
-"""Files of positions, costs and trees.
+"""Files of positions, costs and trees. A file passes through the folders in this order:
 
-`source` decodes a file, `detection` hands it to its format's reader, which gives a `Table` of text
-or a `Matrix`; `nodes` finds a table's positions and names, and `reader` makes the Instance.
+- `source` opens it, within the limits, and words the messages that point into it;
+- `tables` has one reader for each container, and each gives rows and columns of text;
+- `meaning` reads those as positions, links, a matrix or a tree.
+
+`cells` knows what one cell or header can say. `detection` picks the reader, and `reader` makes the
+Instance.
 """
 
 from mpbh.formats.reader import read

@@ -3,19 +3,19 @@
 import re
 from typing import Any
 
-from mpbh.formats import limits
-from mpbh.formats.delimited import delimited_table
-from mpbh.formats.geojson import geojson_table, is_geojson
-from mpbh.formats.json_tables import cell_of, json_table, list_rows
-from mpbh.formats.json_text import is_json, parse_json
-from mpbh.formats.matrix import Matrix, looks_like_matrix, square_matrix
+from mpbh.formats.cells.vocabulary import link_columns, position_roles
+from mpbh.formats.meaning.matrix import Matrix, looks_like_matrix, square_matrix
 from mpbh.formats.options import Options
-from mpbh.formats.source import EXPORT_ADVICE, Source
-from mpbh.formats.splitting import Comment, Splitter
-from mpbh.formats.steiner import is_steiner, steiner_table
-from mpbh.formats.table import Row, Table
-from mpbh.formats.tsplib import is_tsplib, read_tsplib
-from mpbh.formats.vocabulary import link_columns, position_roles
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import EXPORT_ADVICE, Source
+from mpbh.formats.tables.delimited.body import delimited_table
+from mpbh.formats.tables.delimited.splitting import Comment, Splitter
+from mpbh.formats.tables.json.geojson import geojson_table, is_geojson
+from mpbh.formats.tables.json.parsing import is_json, parse_json
+from mpbh.formats.tables.json.shapes import cell_of, json_table, list_rows
+from mpbh.formats.tables.steiner import is_steiner, steiner_table
+from mpbh.formats.tables.table import Row, Table
+from mpbh.formats.tables.tsplib import is_tsplib, read_tsplib
 
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|kml|gpx)", re.IGNORECASE)
 

@@ -5,14 +5,14 @@ import warnings
 from dataclasses import dataclass
 
 from mpbh.errors import InputError
+from mpbh.formats.cells.vocabulary import link_columns, position_roles
 from mpbh.formats.detection import read_content
-from mpbh.formats.links import link_matrix
-from mpbh.formats.matrix import Matrix
-from mpbh.formats.nodes import Nodes, read_nodes
+from mpbh.formats.meaning.links import link_matrix
+from mpbh.formats.meaning.matrix import Matrix
+from mpbh.formats.meaning.positions.nodes import Nodes, read_nodes
 from mpbh.formats.options import Columns, Options
-from mpbh.formats.source import Source, without_garbage_collection
-from mpbh.formats.table import Table
-from mpbh.formats.vocabulary import link_columns, position_roles
+from mpbh.formats.source.file import Source, without_garbage_collection
+from mpbh.formats.tables.table import Table
 from mpbh.instance import Instance
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any
 
-from mpbh.formats.csv_text import text_cell
+from mpbh.formats.cells.csv_text import text_cell
 from mpbh.tree import Tree
 
 Facts = dict[str, Any]

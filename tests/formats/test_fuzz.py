@@ -8,9 +8,9 @@ from collections import Counter
 import pytest
 
 import mpbh
+from mpbh.formats.meaning.tree import read_tree
 from mpbh.formats.options import Options
 from mpbh.formats.reader import load
-from mpbh.formats.tree_reader import read_tree
 from mpbh.formats.tree_writers import WRITERS
 
 pytestmark = pytest.mark.filterwarnings("error")

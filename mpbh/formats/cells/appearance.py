@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from mpbh.formats.angles import is_angle
-from mpbh.formats.numerals import is_number
-from mpbh.formats.point_cells import is_point
-from mpbh.formats.table import Row
+from mpbh.formats.cells.angles import is_angle
+from mpbh.formats.cells.numerals import is_number
+from mpbh.formats.cells.points import is_point
+from mpbh.formats.tables.table import Row
 
 
 def is_numeric(cell: str) -> bool:

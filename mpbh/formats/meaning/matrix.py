@@ -7,10 +7,10 @@ from itertools import chain
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.formats import limits
-from mpbh.formats.numerals import CellError, is_blank, is_number, parse_numbers
-from mpbh.formats.source import Source, quoted
-from mpbh.formats.table import Row
+from mpbh.formats.cells.numerals import CellError, is_blank, is_number, parse_numbers
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import Source, quoted
+from mpbh.formats.tables.table import Row
 
 _NO_LINK = {"inf", "+inf", "infinity", "∞"}
 NEGATIVE_COST = "a cost cannot be negative; convert dB or dBm to a linear unit such as mW"

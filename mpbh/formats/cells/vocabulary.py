@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from mpbh.formats.numerals import METRES_IN
+from mpbh.formats.cells.numerals import METRES_IN
 
 
 @lru_cache(maxsize=4096)

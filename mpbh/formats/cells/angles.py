@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.formats.numerals import CellError, is_blank, plain_numbers, tidy
-from mpbh.formats.source import quoted
+from mpbh.formats.cells.numerals import CellError, is_blank, plain_numbers, tidy
+from mpbh.formats.source.file import quoted
 
 _PART = r"(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)"
 _ANGLE = re.compile(

@@ -13,16 +13,16 @@ import numpy as np
 
 from mpbh.arrays import Floats, Indices
 from mpbh.errors import InputError
-from mpbh.formats.coordinates import numbers_in
-from mpbh.formats.csv_text import unescape_formula
-from mpbh.formats.delimited import delimited_table
-from mpbh.formats.geojson import geojson_table, is_geojson
-from mpbh.formats.json_tables import cell_of, json_table
-from mpbh.formats.json_text import is_json, parse_json
-from mpbh.formats.numerals import is_blank
-from mpbh.formats.source import Source, quoted, without_garbage_collection
-from mpbh.formats.splitting import Splitter
-from mpbh.formats.table import Table
+from mpbh.formats.cells.csv_text import unescape_formula
+from mpbh.formats.cells.numerals import is_blank
+from mpbh.formats.meaning.positions.coordinates import numbers_in
+from mpbh.formats.source.file import Source, quoted, without_garbage_collection
+from mpbh.formats.tables.delimited.body import delimited_table
+from mpbh.formats.tables.delimited.splitting import Splitter
+from mpbh.formats.tables.json.geojson import geojson_table, is_geojson
+from mpbh.formats.tables.json.parsing import is_json, parse_json
+from mpbh.formats.tables.json.shapes import cell_of, json_table
+from mpbh.formats.tables.table import Table
 from mpbh.instance import Instance
 
 _NEEDED = "name", "parent"

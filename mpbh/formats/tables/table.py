@@ -6,7 +6,7 @@ from itertools import chain, compress, islice
 from operator import itemgetter
 
 from mpbh.errors import InputError
-from mpbh.formats.source import Source, quoted
+from mpbh.formats.source.file import Source, quoted
 
 # The cells of one row, with the number of its line or item.
 Row = tuple[int, list[str]]

@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from mpbh.formats import limits
-from mpbh.formats.appearance import holds_position, is_numeric, usual_width
-from mpbh.formats.numerals import is_blank
-from mpbh.formats.source import quoted
-from mpbh.formats.splitting import SPACES, WIDE_SPACES, Comment, Splitter
-from mpbh.formats.table import Row
-from mpbh.formats.vocabulary import SURE_NAME_RANKS, is_unit, name_rank, position_roles
+from mpbh.formats.cells.appearance import holds_position, is_numeric, usual_width
+from mpbh.formats.cells.numerals import is_blank
+from mpbh.formats.cells.vocabulary import SURE_NAME_RANKS, is_unit, name_rank, position_roles
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import quoted
+from mpbh.formats.tables.delimited.splitting import SPACES, WIDE_SPACES, Comment, Splitter
+from mpbh.formats.tables.table import Row
 
 _RULE = re.compile(r"[-=+|:_ \t]*[-=_]{3}")
 # Words of a sentence that only mentions x and y.

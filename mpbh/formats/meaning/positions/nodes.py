@@ -6,16 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.formats.angles import look_like_degrees
-from mpbh.formats.coordinates import coordinates
-from mpbh.formats.csv_text import unescape_formula
-from mpbh.formats.names import NO_NAMES, find_names, given_names
+from mpbh.formats.cells.angles import look_like_degrees
+from mpbh.formats.cells.csv_text import unescape_formula
+from mpbh.formats.cells.points import with_points_split
+from mpbh.formats.cells.vocabulary import axis_of
+from mpbh.formats.meaning.positions.columns import (
+    ADVICE,
+    find_position,
+    is_listed,
+    is_unlabelled,
+    option_for,
+)
+from mpbh.formats.meaning.positions.coordinates import coordinates
+from mpbh.formats.meaning.positions.names import NO_NAMES, find_names, given_names
 from mpbh.formats.options import Options
-from mpbh.formats.point_cells import with_points_split
-from mpbh.formats.positions import ADVICE, find_position, is_listed, is_unlabelled, option_for
-from mpbh.formats.source import quoted
-from mpbh.formats.table import Position, Table
-from mpbh.formats.vocabulary import axis_of
+from mpbh.formats.source.file import quoted
+from mpbh.formats.tables.table import Position, Table
 
 _TOTAL = re.compile(r"(grand )?totals?|totale|sum|summe|gesamt|average|mean", re.IGNORECASE)
 

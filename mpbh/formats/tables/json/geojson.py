@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mpbh.formats.json_tables import cell_of, object_table
-from mpbh.formats.source import Source
-from mpbh.formats.table import Position, Table
+from mpbh.formats.source.file import Source
+from mpbh.formats.tables.json.shapes import cell_of, object_table
+from mpbh.formats.tables.table import Position, Table
 
 _TYPES = "FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point"
 _LINK_KEYS = {"from", "to", "level"}  # of the lines in a tree that mpbh wrote

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.formats import limits
-from mpbh.formats.coordinates import numbers_in
-from mpbh.formats.matrix import Matrix, require_matrix_size, symmetric
-from mpbh.formats.numerals import plain_numbers
-from mpbh.formats.source import Source, quoted
-from mpbh.formats.table import Position, Row, Table
+from mpbh.formats.cells.numerals import plain_numbers
+from mpbh.formats.meaning.matrix import Matrix, require_matrix_size, symmetric
+from mpbh.formats.meaning.positions.coordinates import numbers_in
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import Source, quoted
+from mpbh.formats.tables.table import Position, Row, Table
 
 _MARK = re.compile(
     r"^[ \t]*((NODE_COORD|EDGE_WEIGHT)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)", re.M | re.I

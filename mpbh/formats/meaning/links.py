@@ -5,11 +5,16 @@ from itertools import chain
 
 import numpy as np
 
-from mpbh.formats.coordinates import numbers_in
-from mpbh.formats.matrix import NEGATIVE_COST, Matrix, blank_for_no_link, require_matrix_size
-from mpbh.formats.source import quoted
-from mpbh.formats.table import Table
-from mpbh.formats.vocabulary import is_cost
+from mpbh.formats.cells.vocabulary import is_cost
+from mpbh.formats.meaning.matrix import (
+    NEGATIVE_COST,
+    Matrix,
+    blank_for_no_link,
+    require_matrix_size,
+)
+from mpbh.formats.meaning.positions.coordinates import numbers_in
+from mpbh.formats.source.file import quoted
+from mpbh.formats.tables.table import Table
 
 
 def link_matrix(table: Table, columns: list[int], decimal: str | None) -> Matrix:

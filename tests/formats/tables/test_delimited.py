@@ -3,7 +3,7 @@ import itertools
 
 import pytest
 
-from mpbh.formats import limits
+from mpbh.formats.source import limits
 
 NAMES = ("sink", "Bär", "007")
 POINTS = [[0.5, 1.25], [1210.75, 30.5], [45, -12.5]]

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from mpbh.formats.source import Source, quoted
-from mpbh.formats.table import Position, Row, Table
+from mpbh.formats.source.file import Source, quoted
+from mpbh.formats.tables.table import Position, Row, Table
 
 _START = re.compile(
     r"^[ \t]*\d{1,9}[ \t]*\n\s*\d{1,9}[ \t]*\n\s*[-+.\d][-+.\deE]*[ \t]+[-+.\d]", re.MULTILINE

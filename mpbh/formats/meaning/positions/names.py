@@ -2,11 +2,17 @@
 
 from collections import Counter
 
-from mpbh.formats.numerals import is_number
-from mpbh.formats.positions import is_unlabelled
-from mpbh.formats.source import quoted
-from mpbh.formats.table import Position, Table
-from mpbh.formats.vocabulary import IDENTIFIER_RANK, SURE_NAME_RANKS, axis_of, name_rank, words_of
+from mpbh.formats.cells.numerals import is_number
+from mpbh.formats.cells.vocabulary import (
+    IDENTIFIER_RANK,
+    SURE_NAME_RANKS,
+    axis_of,
+    name_rank,
+    words_of,
+)
+from mpbh.formats.meaning.positions.columns import is_unlabelled
+from mpbh.formats.source.file import quoted
+from mpbh.formats.tables.table import Position, Table
 
 NO_NAMES = "none"
 _ADVICE = f"choose another column with --name COL, or number the nodes with --name {NO_NAMES}"

@@ -2,10 +2,10 @@
 
 import re
 
-from mpbh.formats.numerals import is_blank
-from mpbh.formats.source import quoted
-from mpbh.formats.table import Table
-from mpbh.formats.vocabulary import axis_of, words_of
+from mpbh.formats.cells.numerals import is_blank
+from mpbh.formats.cells.vocabulary import axis_of, words_of
+from mpbh.formats.source.file import quoted
+from mpbh.formats.tables.table import Table
 
 _NUMBER = r"([-+]?\d{1,20}(?:\.\d{1,30})?(?:e[-+]?\d{1,3})?)"
 _WELL_KNOWN_TEXT = re.compile(

@@ -8,11 +8,11 @@ from itertools import chain, repeat
 from typing import Any
 
 from mpbh.errors import InputError
-from mpbh.formats import limits
-from mpbh.formats.appearance import holds_position, is_numeric, usual_width
-from mpbh.formats.source import Source
-from mpbh.formats.table import Row
-from mpbh.formats.vocabulary import link_columns, position_roles
+from mpbh.formats.cells.appearance import holds_position, is_numeric, usual_width
+from mpbh.formats.cells.vocabulary import link_columns, position_roles
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import Source
+from mpbh.formats.tables.table import Row
 
 SPACES, WIDE_SPACES = " ", "  "
 # A row may also begin with a spreadsheet's error, such as #DIV/0!, #N/A or ####.

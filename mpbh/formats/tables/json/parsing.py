@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mpbh.formats import limits
-from mpbh.formats.source import Source, quoted
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import Source, quoted
 
 _SUFFIXES = {".json", ".geojson", ".jsonl", ".ndjson"}
 _OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{\]"]|-?\d[\d.]*\s*,))')

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mpbh
-from mpbh.formats.tree_reader import WrongNodesError, read_tree
+from mpbh.formats.meaning.tree import WrongNodesError, read_tree
 from mpbh.formats.tree_writers import WRITERS
 
 AWKWARD = [

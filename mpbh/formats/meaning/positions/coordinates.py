@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.formats.angles import parse_angles
-from mpbh.formats.numerals import METRES_IN, CellError, parse_numbers
-from mpbh.formats.table import Position, Table
-from mpbh.formats.vocabulary import unit_of, words_of
+from mpbh.formats.cells.angles import parse_angles
+from mpbh.formats.cells.numerals import METRES_IN, CellError, parse_numbers
+from mpbh.formats.cells.vocabulary import unit_of, words_of
+from mpbh.formats.tables.table import Position, Table
 
 _WORDS_FOR_NEGATIVE = {"s", "south"}, {"w", "west"}
 _MINUTES = re.compile(r"min(ute|uto)?[ns]?")

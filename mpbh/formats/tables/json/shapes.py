@@ -7,11 +7,11 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Any
 
-from mpbh.formats import limits
-from mpbh.formats.appearance import is_numeric
-from mpbh.formats.source import Source, quoted
-from mpbh.formats.table import Row, Table
-from mpbh.formats.vocabulary import position_roles
+from mpbh.formats.cells.appearance import is_numeric
+from mpbh.formats.cells.vocabulary import position_roles
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import Source, quoted
+from mpbh.formats.tables.table import Row, Table
 
 _USUAL_KEYS = "nodes", "sensors", "points", "positions", "stations", "features", "items", "data"
 _LONGEST_LIST_OF_COORDINATES = 3

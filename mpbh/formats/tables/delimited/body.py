@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from mpbh.formats import limits
-from mpbh.formats.appearance import holds_position, is_numeric
-from mpbh.formats.header import Top, find_top
-from mpbh.formats.source import quoted
-from mpbh.formats.splitting import SPACES, Comment, Splitter
-from mpbh.formats.table import Table
+from mpbh.formats.cells.appearance import holds_position, is_numeric
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import quoted
+from mpbh.formats.tables.delimited.header import Top, find_top
+from mpbh.formats.tables.delimited.splitting import SPACES, Comment, Splitter
+from mpbh.formats.tables.table import Table
 
 _LINES_IN_A_BLOCK = 500
 

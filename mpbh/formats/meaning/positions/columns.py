@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from mpbh.errors import InputError
-from mpbh.formats.angles import is_angle
-from mpbh.formats.appearance import is_numeric
-from mpbh.formats.numerals import is_blank, is_number, plain_numbers
-from mpbh.formats.table import Position, Table
-from mpbh.formats.vocabulary import Axis, axis_of, words_of
+from mpbh.formats.cells.angles import is_angle
+from mpbh.formats.cells.appearance import is_numeric
+from mpbh.formats.cells.numerals import is_blank, is_number, plain_numbers
+from mpbh.formats.cells.vocabulary import Axis, axis_of, words_of
+from mpbh.formats.tables.table import Position, Table
 
 _MOST_CANDIDATES = 60
 _INTEGER = re.compile(r"[-+]?\d+")

@@ -1,0 +1,1 @@
+"""Nodes at positions. `nodes` leads from a table through the other modules."""
