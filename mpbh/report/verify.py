@@ -1,7 +1,6 @@
 """Re-prices stored trees, and checks them against what their rows claim."""
 
 import functools
-import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -12,8 +11,11 @@ from mpbh.archive.record import Record, StoredInstance
 from mpbh.errors import InputError
 from mpbh.instance import Instance
 from mpbh.problem import Problem
+from mpbh.tree import Tree
 
 _TOLERANCE = 1e-9
+# Archives may hold W as another machine's sine and cosine gave it, with links this much off.
+_ROUNDING_METRES = 1e-8
 _PAGE = 1024
 
 
@@ -40,13 +42,22 @@ def _fault(record: Record, restored: Callable[[StoredInstance, str], Instance]) 
         if instance.key != row["instance"]:
             return "its instance does not match the key that it is stored under"
         problem = Problem.of(instance, row["max_hops"], row["gateway"], row["max_depth"])
-        power = problem.tree(record.series[PARENTS]).power
+        tree = problem.tree(record.series[PARENTS])
     except InputError as error:
         return str(error)
-    if row["power"] is None or not math.isclose(power, row["power"], rel_tol=_TOLERANCE):
+    power, slack = tree.power, _rounding_of_power(tree)
+    if row["power"] is None or not abs(row["power"] - power) <= slack:
         return f"its tree has W = {power!r}, but the archive says {row['power']!r}"
-    if (row["lower_bound"] or 0) > power * (1 + _TOLERANCE):
+    if (row["lower_bound"] or 0) > power + slack:
         return f"its lower bound {row['lower_bound']!r} is above its W = {power!r}"
-    if not len(trace) or not math.isclose(trace[-1], power, rel_tol=_TOLERANCE):
+    if not len(trace) or not abs(trace[-1] - power) <= slack:
         return f"its trace does not end at its W = {power!r}"
     return None
+
+
+def _rounding_of_power(tree: Tree) -> float:
+    slack = _TOLERANCE * tree.power
+    if tree.instance.latlon is not None:
+        stretched = (tree.node_range + _ROUNDING_METRES) ** tree.instance.exponent
+        slack += abs(float(stretched.sum()) - tree.power)
+    return slack

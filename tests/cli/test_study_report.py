@@ -158,6 +158,15 @@ def test_verify_finds_the_run_that_was_changed(path, capsys, dataset, place, val
     assert "run 1 (estein10-2" in err and "1 of 3 runs failed" in err
 
 
+@pytest.mark.parametrize("metres, status", [(3e-9, 0), (1e-6, 1)])
+def test_verify_allows_for_the_rounding_of_degrees(path, capsys, metres, status):
+    run = mpbh.solve(mpbh.Instance.from_latlon([48, 48.000001], [11, 11]), 1, archive=path)
+    with h5py.File(path, "r+") as file:
+        for dataset in "runs/power", "runs/lower_bound", "traces/power":
+            file[dataset][:] = 2 * (run.tree.node_range[0] + metres) ** 2
+    assert command(capsys, "report", path, "--verify")[0] == status
+
+
 def test_missing_and_empty_archives(path, capsys):
     assert command(capsys, "report", path)[0] == 1
     assert not path.exists()
