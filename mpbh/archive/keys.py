@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from mpbh.archive.layout import Table, plain, settings_text
 from mpbh.result import Result
 
-# A run that ended so did less than its settings and limits asked for.
+# A run that stopped for one of these reasons did less than its settings and limits asked for.
 _CUT_SHORT = ("interrupted", "callback")
 
 
@@ -32,7 +32,7 @@ class Method(NamedTuple):
     target: float | None
     threads: int
     initial: str = ""
-    cut_short: str = ""  # the reason, if so
+    cut_short: str = ""  # the stop reason of a run that was cut short, else empty
 
     @classmethod
     def of(cls, run: Result) -> "Method":
@@ -50,6 +50,6 @@ def cases(table: Table) -> Iterator[tuple[Any, ...]]:
 
 
 def methods(table: Table) -> Iterator[tuple[Any, ...]]:
-    """Each row's Method, likewise."""
+    """Each row's Method, as a plain tuple."""
     cut_short = [reason if reason in _CUT_SHORT else "" for reason in table["stop_reason"]]
     return zip(*(plain(table[name]) for name in Method._fields[:-1]), cut_short, strict=True)

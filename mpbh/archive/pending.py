@@ -18,21 +18,26 @@ from typing import BinaryIO
 
 import numpy as np
 
+from mpbh.archive.access import copy_access
 from mpbh.archive.layout import FORMAT_VERSION, SERIES
 from mpbh.archive.record import Record, StoredInstance
 
 _CHECKSUM_BYTES = 4
+# How long to wait for another user, who has just made the folder or the lock, to share it.
+_SHARING_SECONDS = 1.0
 
 
 class Pending:
     def __init__(self, archive: Path) -> None:
         self.folder = archive.with_name(f"{archive.name}.pending")
         self.copy = self.folder / "copy"  # of the archive, for whoever holds the lock
+        self._lock = self.folder / "lock"
+        self._archive = archive
 
     def add(self, record: Record) -> int:
         """Put the run on disk for good, and return the bytes that it takes."""
         content = _packed(record)
-        draft = self.folder / f"{time.time_ns():020d}-{uuid.uuid4().hex}.tmp"
+        draft = self._new_draft()
         with self._holding(draft) as file:
             file.write(content)
             file.flush()
@@ -56,15 +61,28 @@ class Pending:
                 kept = file.rename(file.with_suffix(".unreadable"))
                 warnings.warn(f"{kept} was not merged: {error}", stacklevel=1)
 
+    def check_usable(self) -> None:
+        """Raise the OSError that `add` would, if the folder is barred or files cannot be locked."""
+        with self._tidying(), self._holding(self._new_draft()):
+            pass
+
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Be the only one to merge, and clear up after killed writers."""
+        with self._tidying(), self._holding(self._lock):
+            self.copy.unlink(missing_ok=True)
+            for draft in self.folder.glob("*.tmp"):
+                _settle(draft)
+            yield
+
+    def _new_draft(self) -> Path:
+        return self.folder / f"{time.time_ns():020d}-{uuid.uuid4().hex}.tmp"
+
+    @contextmanager
+    def _tidying(self) -> Iterator[None]:
+        """Remove the folder at the end, if it is empty."""
         try:
-            with self._holding(self.folder / "lock"):
-                self.copy.unlink(missing_ok=True)
-                for draft in self.folder.glob("*.tmp"):
-                    _settle(draft)
-                yield
+            yield
         finally:
             with suppress(OSError):
                 self.folder.rmdir()
@@ -73,17 +91,14 @@ class Pending:
     def _holding(self, path: Path) -> Iterator[BinaryIO]:
         """Create and lock a file, which goes again at the end. A kill releases the lock."""
         while True:
-            with suppress(FileExistsError):
-                self.folder.mkdir()
-                sync_folder(self.folder.parent)
-            try:
-                file = path.open("ab")
-            except FileNotFoundError:
-                if self.folder.is_symlink():
-                    raise
-                continue
-            with file:
-                fcntl.flock(file, fcntl.LOCK_EX)
+            with self._open(path) as file:
+                try:
+                    fcntl.flock(file, fcntl.LOCK_EX)
+                except OSError as error:
+                    if path != self._lock:  # which a writer on another host may hold
+                        path.unlink(missing_ok=True)
+                    cause = f"its file system cannot lock files (flock: {error.strerror})"
+                    raise OSError(error.errno, cause) from error
                 if _still_named(file, path):
                     try:
                         yield file
@@ -91,6 +106,43 @@ class Pending:
                         path.unlink(missing_ok=True)
                         fcntl.flock(file, fcntl.LOCK_UN)  # a forked child may share the file
                     return
+
+    def _open(self, path: Path) -> BinaryIO:
+        """Open a file in the folder. What is new is made usable by all who use the archive."""
+        deadline = time.monotonic() + _SHARING_SECONDS
+        while True:
+            try:
+                with suppress(FileExistsError):
+                    self.folder.mkdir()
+                    self._share_folder()
+                    sync_folder(self.folder.parent)
+                try:
+                    file = path.open("xb")
+                except FileExistsError:
+                    return path.open("rb+")
+                self._share(file.fileno())
+                return file
+            except FileNotFoundError:
+                if self.folder.is_symlink() or path.is_symlink() or not self.folder.parent.exists():
+                    raise
+            except PermissionError as error:
+                if not self.folder.exists() and not os.access(self.folder.parent, os.W_OK):
+                    raise
+                if time.monotonic() > deadline:
+                    cause = f"no permission to write in {self.folder}"
+                    raise PermissionError(error.errno, cause) from error
+                time.sleep(_SHARING_SECONDS / 100)
+
+    def _share_folder(self) -> None:
+        descriptor = os.open(self.folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+        try:
+            self._share(descriptor)
+        finally:
+            os.close(descriptor)
+
+    def _share(self, descriptor: int) -> None:
+        with suppress(FileNotFoundError):  # the archive is only now being made
+            copy_access(self._archive, descriptor, temporary=True)
 
 
 def sync_folder(folder: Path) -> None:

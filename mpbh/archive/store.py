@@ -13,12 +13,13 @@ from typing import Any
 
 import numpy as np
 
+from mpbh.archive.access import check_writable
 from mpbh.archive.layout import Positions, Table
 from mpbh.archive.pending import Pending
 from mpbh.archive.query import matching
 from mpbh.archive.reading import Snapshot, snapshot
 from mpbh.archive.record import Record, StoredInstance
-from mpbh.archive.writing import add_records, check_writable
+from mpbh.archive.writing import add_records
 from mpbh.errors import InputError
 from mpbh.instance import Instance
 from mpbh.interrupts import uninterrupted
@@ -32,8 +33,18 @@ _PAGE = 256  # runs restored at a time while iterating
 class Archive:
     """An HDF5 file of runs, which any number of processes may read and append to.
 
-    Opening it creates the file, unless `create` is false, and picks up what a killed process left
-    pending. Raises InputError, and touches nothing, if the file is not a readable archive.
+    `path` names the file. A missing one is made, with its folders; with `create=False` it raises
+    FileNotFoundError instead. Opening also picks up the runs that a killed process left pending.
+    Raises InputError, and touches nothing, if the file is not a readable archive.
+
+    `len(archive)` counts the runs, `for result in archive` gives each as a Result in the order of
+    arrival, and `archive[i]` or `archive[id]` gives one. Put many appends inside `with archive:`,
+    which rewrites the file now and then and at its end, instead of once for each run.
+
+        with mpbh.Archive("runs.h5") as archive:
+            for seed in range(10):
+                archive.append(mpbh.solve(network, max_hops=8, seed=seed))
+        best = min(archive.select(max_hops=8), key=lambda run: run.power)
     """
 
     def __init__(self, path: str | os.PathLike[str], *, create: bool = True) -> None:
@@ -47,6 +58,7 @@ class Archive:
         self._path = Path(os.path.realpath(Path(text).expanduser()))
         self._open_blocks = 0
         self._unmerged_bytes = 0
+        self._pending_checked = False
         if exists := self._path.exists():
             with snapshot(self._path):
                 pass
@@ -55,6 +67,7 @@ class Archive:
             if not create and not self._pending.files():
                 raise FileNotFoundError(errno.ENOENT, "there is no such archive", text)
             self._path.parent.mkdir(parents=True, exist_ok=True)
+            self._check_writable()
             self._merge()
         elif self._pending.folder.exists():
             try:
@@ -64,12 +77,14 @@ class Archive:
 
     @property
     def path(self) -> Path:
+        """The file's absolute path, with symbolic links resolved."""
         return self._path
 
     def append(self, result: Result) -> None:
-        """Store a run. It is safe on return; a run that is already stored is not doubled.
+        """Store `result`, a run as `solve` returns it, with its instance, tree and trace.
 
-        If the disk refuses, the OSError carries the run as `result`.
+        Returns nothing, once the run would survive a crash. A run whose id is already stored is
+        not doubled. If the disk refuses, the OSError carries the run as its attribute `result`.
         """
         if not isinstance(result, Result):
             raise InputError(f"an archive stores a Result, not a {type(result).__name__}")
@@ -84,27 +99,51 @@ class Archive:
             raise
 
     def merge(self, *others: "Archive | str | os.PathLike[str]") -> int:
-        """Add the other archives' runs that this one lacks, and return how many they are."""
+        """Add the runs that `others` have and this archive lacks, and return how many they are.
+
+        Each of `others` is an Archive or the path of one; a missing file raises FileNotFoundError.
+        Runs are told apart by id, so merging twice adds nothing. The others keep their runs.
+        """
         sources = [existing(other) for other in others]
         self._merge()
         return self._merge(chain.from_iterable(source._records() for source in sources))
 
     def table(self, **where: Any) -> Table:
-        """The runs as NumPy columns, which `pandas.DataFrame` takes directly.
+        """List the runs that meet every condition in `where`; with no condition, all runs.
 
-        Each keyword names a column and gives a value, a list of values, or a function that says
-        whether a value will do. None means absent, and a dict matches part of `settings`.
+        Each keyword names a column, such as `name`, `n`, `max_hops`, `algorithm`, `seed`, `power`
+        or `seconds` (`table().keys()` has them all), and gives one of these:
+
+            seed=0                   a value
+            n=[50, 100]              any of several values
+            time_limit=None          absent
+            power=lambda w: w < 1    a function that says whether a value will do
+            settings={"k_max": 10}   part of the algorithm's settings
+            instance=network         an Instance, or its key
+
+        Returns a dict from each column's name to a NumPy array with one entry a run, which
+        `pandas.DataFrame` takes directly. An absent integer is -1, an absent float NaN, and absent
+        text is empty. Raises InputError for an unknown column or a value of the wrong type.
         """
         with self._snapshot() as stored:
             return stored.table(rows=matching(stored, where))
 
     def select(self, **where: Any) -> list[Result]:
-        """The runs that `table` would list, each restored with its instance, tree and trace."""
+        """Restore the runs that meet every condition in `where`; with no condition, all runs.
+
+        Each keyword names a column and gives a value, a list of values, None for absent, or a
+        function of one value, as `table` explains: `select(algorithm="vns", n=[50, 100])`.
+
+        Returns a list of Results in the order of arrival, each with its instance, tree and trace.
+        """
         with self._snapshot() as stored:
             return results_at(stored, matching(stored, where))
 
     def __getitem__(self, run: int | str) -> Result:
-        """One run, by its position or its id."""
+        """The Result at position `run`, counted as in a list, or with the id `run`.
+
+        Raises IndexError or KeyError if there is none.
+        """
         with self._snapshot() as stored:
             if not isinstance(run, str):
                 if not -len(stored) <= operator.index(run) < len(stored):
@@ -115,17 +154,21 @@ class Archive:
             return results_at(stored, found)[0]
 
     def __len__(self) -> int:
+        """The number of runs."""
         with self._snapshot() as stored:
             return len(stored)
 
     def __iter__(self) -> Iterator[Result]:
+        """Each run as a Result, in the order of arrival."""
         return self._paged(results_at)
 
     def __enter__(self) -> "Archive":
+        """Begin a block whose appends are gathered, and return this archive."""
         self._open_blocks += 1
         return self
 
     def __exit__(self, *_: object) -> None:
+        """Write the gathered runs into the file, however the block ends."""
         self._open_blocks -= 1
         if self._unmerged_bytes:
             self._merge()
@@ -136,11 +179,18 @@ class Archive:
     def __reduce__(self) -> tuple[Any, ...]:
         return Archive, (self._path,)
 
+    def _check_writable(self) -> None:
+        check_writable(self._path)
+        if not self._pending_checked:
+            with self._explaining_failure():
+                self._pending.check_usable()
+            self._pending_checked = True
+
     def _records(self) -> Iterator[Record]:
         return self._paged(lambda stored, rows: list(stored.records(rows)))
 
     def _paged(self, read: Callable[[Snapshot, Positions], list[Any]]) -> Iterator[Any]:
-        """No file stays open between pages. Runs are only ever added, so positions hold."""
+        """All runs, read a page at a time. Other writers only add runs, so positions hold."""
         count = len(self)
         for start in range(0, count, _PAGE):
             with snapshot(self._path) as stored:
@@ -194,7 +244,7 @@ def existing(archive: ArchiveLike) -> Archive:
 def writable(archive: ArchiveLike) -> Archive:
     """An archive to append to, checked before any work is done for it."""
     opened = archive if isinstance(archive, Archive) else Archive(archive)
-    check_writable(opened.path)
+    opened._check_writable()
     return opened
 
 

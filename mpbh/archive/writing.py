@@ -3,8 +3,8 @@
 import errno
 import itertools
 import math
-import os
 import shutil
+import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpbh.archive import layout
+from mpbh.archive.access import check_writable, copy_access
 from mpbh.archive.layout import COLUMNS, DATASETS, OFFSET_COLUMNS, PARENTS, SERIES, Table
 from mpbh.archive.patient_file import patient_file
 from mpbh.archive.pending import sync_folder
@@ -22,7 +23,7 @@ from mpbh.archive.record import Record, StoredInstance
 from mpbh.interrupts import uninterrupted
 
 _BATCH_BYTES = 32 << 20
-_ROW_BYTES = 2000  # roughly, in memory
+_ROW_BYTES = 2000  # about what a run's row takes in memory
 _RUN_CHUNK, _SERIES_CHUNK = 256, 2048
 
 
@@ -48,12 +49,6 @@ def add_records(path: Path, records: Iterable[Record], copy: Path) -> int:
     return len(known) - before
 
 
-def check_writable(path: Path) -> None:
-    for place in path.parent, path:
-        if place.exists() and not os.access(place, os.W_OK):
-            raise PermissionError(errno.EACCES, "no permission to write", str(place))
-
-
 def _new_batches(records: Iterable[Record], known: set[str]) -> Iterator[list[Record]]:
     batch: list[Record] = []
     size = 0
@@ -74,8 +69,14 @@ def _new_batches(records: Iterable[Record], known: set[str]) -> Iterator[list[Re
 def _begin(copy: Path, original: Path | None) -> None:
     if original is not None:
         check_writable(original)
+        with copy.open("xb") as empty:
+            if not copy_access(original, empty.fileno()):
+                warnings.warn(
+                    f"{original} passes from group {original.stat().st_gid}, which you are not "
+                    "in, to your own; a member of that group must give it back",
+                    stacklevel=1,
+                )
         shutil.copyfile(original, copy)
-        shutil.copymode(original, copy)
         return
     copy.write_bytes(b"")
     with uninterrupted(), patient_file(copy) as target, h5py.File(target, "w") as file:
@@ -106,7 +107,7 @@ def _add_batch(copy: Path, batch: list[Record]) -> None:
 
 
 def _tails(batch: list[Record], trace_rows: int, tree_rows: int) -> Table:
-    """What each dataset gains."""
+    """The rows to append to each dataset, given how many the traces and the trees have now."""
     tails = {name: np.concatenate([record.series[name] for record in batch]) for name in SERIES}
     for name, dtype in COLUMNS.items():
         if name not in OFFSET_COLUMNS:
@@ -123,7 +124,7 @@ def _tails(batch: list[Record], trace_rows: int, tree_rows: int) -> Table:
 
 def _append(file: h5py.File, name: str, tail: NDArray[Any], runs: int) -> NDArray[Any]:
     data = file.get(name)
-    if data is None:  # a column that is younger than the file
+    if data is None:  # a column that the release which made the file did not have
         data = _create(file, name, np.full(runs, layout.absent(tail.dtype), tail.dtype))
     elif data.maxshape[0] is not None or data.dtype.kind != tail.dtype.kind:
         # Another program wrote this dataset, in a form that cannot grow.
