@@ -1,6 +1,7 @@
 """The folder `<archive>.pending`: runs that are safe but not merged yet, and the writers' lock.
 
-Whoever empties the folder removes it, so each step here is ready to find it gone.
+Whoever empties the folder removes it, so each step here is ready to find it gone. It may also
+find it barred, because another user has made it anew and not shared it yet, which means the same.
 """
 
 import fcntl
@@ -24,7 +25,8 @@ from mpbh.archive.record import Record, StoredInstance
 
 _CHECKSUM_BYTES = 4
 # How long to wait for another user, who has just made the folder or the lock, to share it.
-_SHARING_SECONDS = 1.0
+_SHARING_SECONDS = 2.0
+_GONE = FileNotFoundError, PermissionError
 
 
 class Pending:
@@ -49,7 +51,7 @@ class Pending:
         """The runs' files, oldest first."""
         try:
             return sorted((f for f in self.folder.iterdir() if f.suffix == ".run"), key=str)
-        except (FileNotFoundError, NotADirectoryError):
+        except (*_GONE, NotADirectoryError):
             return []
 
     def records(self, files: list[Path]) -> Iterator[Record]:
@@ -103,7 +105,8 @@ class Pending:
                     try:
                         yield file
                     finally:
-                        path.unlink(missing_ok=True)
+                        with suppress(*_GONE):
+                            path.unlink()
                         fcntl.flock(file, fcntl.LOCK_UN)  # a forked child may share the file
                     return
 
@@ -123,7 +126,7 @@ class Pending:
                 self._share(file.fileno())
                 return file
             except FileNotFoundError:
-                if self.folder.is_symlink() or path.is_symlink() or not self.folder.parent.exists():
+                if any(map(os.path.islink, (self.folder, path))) or not self.folder.parent.exists():
                     raise
             except PermissionError as error:
                 if not self.folder.exists() and not os.access(self.folder.parent, os.W_OK):
@@ -166,7 +169,7 @@ def _settle(draft: Path) -> None:
 def _still_named(file: BinaryIO, path: Path) -> bool:
     try:
         return os.path.samestat(os.fstat(file.fileno()), path.stat())
-    except FileNotFoundError:
+    except _GONE:
         return False
 
 
