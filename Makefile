@@ -36,7 +36,7 @@ test-checked: $(VENV)/dev-ready
 lint: $(VENV)/dev-ready
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	PATH="$(BIN):$$PATH" cython-lint pyx/*.pyx pyx/*.pxd
+	PATH="$(BIN):$$PATH" cython-lint $$(find pyx -name '*.pyx' -o -name '*.pxd')
 	"$(BIN)/mypy"
 
 build: $(VENV)/run-ready
@@ -49,7 +49,7 @@ release-check: wheels
 	"$(BIN)/python" -m runs.release.check
 
 clean:
-	rm -rf build dist *.egg-info mpbh/_core/*.so
+	rm -rf build dist *.egg-info mpbh/_core/*.so mpbh/_core/*/*.so
 
 $(VENV)/run-ready: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -1,4 +1,4 @@
-"""Builds pyx/*.pyx as mpbh._core.*.
+"""Builds the modules under pyx/ as the package mpbh._core.
 
 MPBH_DEBUG=1 adds bounds checks, assertions and sanitizers. MPBH_SKIP_CORE=1 compiles nothing: with
 it the Makefile installs the checkout, whose core it builds in place.
@@ -26,15 +26,15 @@ CHECKED_FLAGS = ["-O1", "-g1", "-fno-wrapv", "-fno-omit-frame-pointer", *SANITIZ
 def staged_sources() -> list[Path]:
     """Cython finds a .pxd by its package path, so pyx/ is mirrored under that path."""
     shutil.copytree("pyx", PACKAGE, dirs_exist_ok=True)
-    for folder in (PACKAGE, PACKAGE.parent):
+    for folder in (PACKAGE.parent, *PACKAGE.glob("**/")):
         if not (folder / "__init__.py").exists():
             (folder / "__init__.py").touch()
-    return [PACKAGE / source.name for source in sorted(Path("pyx").glob("*.pyx"))]
+    return [PACKAGE / source.relative_to("pyx") for source in sorted(Path("pyx").rglob("*.pyx"))]
 
 
 def extension(source: Path) -> Extension:
     return Extension(
-        f"mpbh._core.{source.stem}",
+        ".".join(source.relative_to(STAGE).with_suffix("").parts),
         [str(source)],
         define_macros=[("MPBH_DEBUG", str(int(DEBUG)))],
         # Without fused multiply-adds a seed gives the same tree on every CPU.

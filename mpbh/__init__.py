@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from mpbh._version import __version__
 
 if TYPE_CHECKING:
-    from mpbh.algorithms.aco import ACO
-    from mpbh.algorithms.gls import GLS
-    from mpbh.algorithms.vnd import VND
-    from mpbh.algorithms.vns import VNS
+    from mpbh.algorithms.paper.aco import ACO
+    from mpbh.algorithms.paper.gls import GLS
+    from mpbh.algorithms.paper.vnd import VND
+    from mpbh.algorithms.paper.vns import VNS
     from mpbh.archive import Archive
     from mpbh.benchmarks.or_library import orlib
     from mpbh.errors import InfeasibleError, InputError
@@ -46,10 +46,10 @@ __all__ = [
 
 # Each name loads on first use, so that `mpbh --help` waits for neither NumPy nor HDF5.
 _HOMES = {
-    "ACO": "algorithms.aco",
-    "GLS": "algorithms.gls",
-    "VND": "algorithms.vnd",
-    "VNS": "algorithms.vns",
+    "ACO": "algorithms.paper.aco",
+    "GLS": "algorithms.paper.gls",
+    "VND": "algorithms.paper.vnd",
+    "VNS": "algorithms.paper.vns",
     "Archive": "archive",
     "InfeasibleError": "errors",
     "InputError": "errors",

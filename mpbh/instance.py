@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpbh._core.costs import Costs
+from mpbh._core.graph.costs import Costs
 from mpbh.arrays import Floats, read_only
 from mpbh.errors import InputError
 from mpbh.geodesy import earth_centred
@@ -164,13 +164,13 @@ class Instance:
         return self._costs_within(self._max_range)
 
     def _costs_within(self, max_range: float | None) -> Costs:
-        reach = math.inf if max_range is None else max_range * (1 + RANGE_TOLERANCE)
+        longest = math.inf if max_range is None else max_range * (1 + RANGE_TOLERANCE)
         if self.points is None:
-            linked = np.where(self._values <= reach, self._values, math.inf)
+            linked = np.where(self._values <= longest, self._values, math.inf)
             return Costs(matrix=linked**self._exponent)
         padded = np.zeros((self.n, 3))
         padded[:, : self.points.shape[1]] = self.points
-        return Costs(points=padded, exponent=self._exponent, reach=reach)
+        return Costs(points=padded, exponent=self._exponent, max_range=longest)
 
     @cached_property
     def _longest_link(self) -> float:

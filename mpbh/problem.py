@@ -5,14 +5,17 @@ from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from mpbh._core import shape
-from mpbh._core.costs import Costs
-from mpbh._core.kdtree import KDTree
-from mpbh._core.tree import SearchTree
+from mpbh._core.graph.costs import Costs
+from mpbh._core.graph.kdtree import KDTree
+from mpbh._core.tree import shape
+from mpbh._core.tree.search_tree import SearchTree
 from mpbh.errors import InputError
 from mpbh.instance import Instance
 from mpbh.tree import Tree
 from mpbh.validation import whole_number
+
+# The k-d tree cannot be built in slices, so it is begun only with this much time for each node.
+SECONDS_TO_INDEX = 5e-7
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from time import perf_counter
 
-from mpbh._core.rng import Random
-from mpbh._core.tree import SearchTree
+from mpbh._core.support.rng import Random
+from mpbh._core.tree.search_tree import SearchTree
 from mpbh.arrays import Indices
 from mpbh.problem import Problem
 from mpbh.result import Progress

@@ -12,12 +12,13 @@ from mpbh._version import __version__
 from mpbh.algorithms import DEFAULT, as_algorithm
 from mpbh.algorithms.base import Algorithm
 from mpbh.arrays import Indices
-from mpbh.bounds import lower_bound
 from mpbh.errors import InputError
 from mpbh.feasibility import feasible_tree
 from mpbh.instance import Instance
 from mpbh.interrupts import InterruptWatch
 from mpbh.problem import Problem
+from mpbh.prover import lower_bound
+from mpbh.prover.parameters import QUICK_BOUND_SHARE
 from mpbh.result import Result
 from mpbh.search import Callback, Run
 from mpbh.tree import Tree
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
     from mpbh.archive.store import Archive, ArchiveLike
 
 MAX_THREADS = 1024
-_BOUND_SHARE = 0.04  # of a time limit
 
 
 def solve(
@@ -121,7 +121,7 @@ def _search(method: Algorithm, run: Run, watch: InterruptWatch) -> Indices:
     """Run the algorithm, and return the best parent array however the run ends."""
     run.fallback = feasible_tree(run.problem) if run.initial is None else run.initial
     try:
-        run.raise_lower_bound(lower_bound(run.problem, _BOUND_SHARE * run.seconds_left))
+        run.raise_lower_bound(lower_bound(run.problem, QUICK_BOUND_SHARE * run.seconds_left))
         if run.initial is not None:
             run.offer_parent(run.initial)
             run.end_construction()

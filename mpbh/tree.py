@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpbh._core import shape
+from mpbh._core.tree import shape
 from mpbh.arrays import Floats, Indices, read_only
 from mpbh.errors import InputError
 from mpbh.extras import needs_extra

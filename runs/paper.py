@@ -6,7 +6,7 @@ from statistics import fmean, geometric_mean
 from time import perf_counter
 
 import mpbh
-from mpbh.algorithms.constructive import CONSTRUCTIONS
+from mpbh.algorithms.paper.constructive import CONSTRUCTIONS
 from mpbh.benchmarks.published import PAPER, ROWS, Row
 
 METHODS = "vns", "gls", "aco"
@@ -34,13 +34,17 @@ def print_constructions() -> None:
 
 
 def print_metaheuristics(methods: Sequence[str], runs: int) -> None:
-    print(f"{'':14}{'W / paper':>10}{'one pass':>12}{'printed':>10}{'times faster':>14}")
+    print(
+        f"{'':14}{'W / paper':>10}{'one pass':>12}{'printed':>10}{'times faster':>14}  unimproved"
+    )
     for name in methods:
         results = {row: solved(row, name, runs) for row in ROWS}
         ours = sum(fmean(r.seconds - r.start_seconds for r in row) for row in results.values())
         printed = sum(PAPER[row][name].seconds or 0 for row in ROWS)
         ratio = against_paper(results, name)
-        print(f"{name:14}{ratio:10.3f}{ours:10.2f} s{printed:8.0f} s{printed / ours:14.0f}")
+        unimproved = fmean(r.power == r.start_power for row in results.values() for r in row)
+        times = f"{ours:10.2f} s{printed:8.0f} s{printed / ours:14.0f}"
+        print(f"{name:14}{ratio:10.3f}{times}{unimproved:12.0%}")
 
 
 def main() -> None:

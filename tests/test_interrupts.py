@@ -9,7 +9,7 @@ import pytest
 
 import mpbh
 from mpbh.algorithms import ALGORITHMS
-from mpbh.algorithms.vnd import VND
+from mpbh.algorithms.paper.vnd import VND
 from mpbh.interrupts import uninterrupted
 from tests.checker import check_result
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def _is_built(folder: Path) -> bool:
-    return PathFinder.find_spec("costs", [str(folder)]) is not None
+    return PathFinder.find_spec("_cython", [str(folder)]) is not None
 
 
 # In a checkout this folder shadows the installed package, which then holds the only build.

@@ -4,14 +4,14 @@ import reprlib
 from dataclasses import fields
 from typing import Any
 
-from mpbh.algorithms.aco import ACO
 from mpbh.algorithms.anneal import Anneal
 from mpbh.algorithms.base import Algorithm
-from mpbh.algorithms.constructive import CONSTRUCTIONS, Constructive
 from mpbh.algorithms.exact import Exact
-from mpbh.algorithms.gls import GLS
-from mpbh.algorithms.vnd import VND
-from mpbh.algorithms.vns import VNS
+from mpbh.algorithms.paper.aco import ACO
+from mpbh.algorithms.paper.constructive import CONSTRUCTIONS, Constructive
+from mpbh.algorithms.paper.gls import GLS
+from mpbh.algorithms.paper.vnd import VND
+from mpbh.algorithms.paper.vns import VNS
 from mpbh.errors import InputError
 
 _TABLE: tuple[type[Algorithm], ...] = (

@@ -6,8 +6,8 @@ from typing import ClassVar
 
 from mpbh.algorithms.anneal import Anneal
 from mpbh.algorithms.base import Algorithm
-from mpbh.bounds.proof import Proof
 from mpbh.interrupts import uninterrupted
+from mpbh.prover.branch_and_bound import BranchAndBound
 from mpbh.result import Progress
 from mpbh.search import Run
 
@@ -24,13 +24,13 @@ class Exact(Algorithm):
     def _search(self, run: Run) -> None:
         # HiGHS is an extra, and slow to load. Ctrl-C inside that would become an ImportError.
         with uninterrupted():
-            from mpbh.bounds.highs import solve_case
+            from mpbh.prover.highs import solve_subproblem
 
         hurried = run.seconds_left < _UNHURRIED_SECONDS_PER_NODE * run.problem.n
         _anneal(run, _HURRIED_SHARE * run.seconds_left if hurried else None)
         run.end_construction()
         if not (run.proven_optimal or run.stopped):
-            Proof(run, solver=partial(solve_case, run)).pursue()
+            BranchAndBound(run, solver=partial(solve_subproblem, run)).pursue()
         if run.time_limit is not None and not (run.proven_optimal or run.stopped):
             _anneal(run, run.seconds_left)  # the proof's next step does not fit; a search does
             run.stop("optimal" if run.proven_optimal else "time_limit")

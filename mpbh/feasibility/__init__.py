@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mpbh._core.reach import Reach
+from mpbh._core.graph.breadth_first import BreadthFirstSearch
 from mpbh.arrays import Indices
 from mpbh.errors import InfeasibleError
 from mpbh.feasibility.advice import explain
@@ -30,4 +30,4 @@ def breadth_first(problem: Problem, centres: Sequence[int]) -> tuple[Indices, In
 
     The second centre hangs under the first. A node that is cut off has n hops and the parent -1.
     """
-    return Reach(problem.costs, problem.kdtree).breadth_first(centres)
+    return BreadthFirstSearch(problem.costs, problem.kdtree).breadth_first(centres)

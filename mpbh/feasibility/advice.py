@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from mpbh._core.costs import Costs
-from mpbh._core.reach import Reach
+from mpbh._core.graph.breadth_first import BreadthFirstSearch
+from mpbh._core.graph.costs import Costs
 from mpbh.feasibility.centres import CentreSearch, UndecidedError, middle_node
 from mpbh.problem import Problem
 
@@ -23,11 +23,11 @@ _LEAST_RANGE = 1e-300
 
 def explain(problem: Problem) -> str:
     """The message for a problem that has no tree."""
-    reach = Reach(problem.costs, problem.kdtree)
+    search = BreadthFirstSearch(problem.costs, problem.kdtree)
     origin = middle_node(problem.costs) if problem.gateway is None else problem.gateway
-    hops, _ = reach.breadth_first([origin])
+    hops, _ = search.breadth_first([origin])
     if hops.max() == problem.n:
-        parts = _cut_off(problem, reach), _range_advice(problem)
+        parts = _cut_off(problem, search), _range_advice(problem)
         return "; ".join(filter(None, parts))
     if problem.gateway is None:
         cause = f"no tree joins all {problem.n:,} nodes within {_hops(problem.max_hops or 0)}"
@@ -39,8 +39,8 @@ def explain(problem: Problem) -> str:
     return "; ".join(filter(None, (cause, bound, _range_advice(problem))))
 
 
-def _cut_off(problem: Problem, reach: Reach) -> str:
-    component = reach.components()
+def _cut_off(problem: Problem, search: BreadthFirstSearch) -> str:
+    component = search.components()
     if problem.gateway is None:
         main, rest = np.bincount(component).argmax(), "the rest of the network"
     else:

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from mpbh._core.costs import Costs
-from mpbh._core.reach import Reach
+from mpbh._core.graph.breadth_first import BreadthFirstSearch
+from mpbh._core.graph.costs import Costs
 from mpbh.arrays import Indices
 from mpbh.problem import Problem
 
@@ -38,7 +38,7 @@ class CentreSearch:
     def __init__(self, problem: Problem, costs: Costs, most_searches: float = math.inf) -> None:
         self._problem = problem
         self._costs = costs
-        self._reach = Reach(costs, problem.kdtree)
+        self._links = BreadthFirstSearch(costs, problem.kdtree)
         self._searches_left = most_searches
         self._witnesses = 0
         # One of two centres may be a hop further from a node than the bound, if the other is not.
@@ -85,7 +85,7 @@ class CentreSearch:
         if not self._problem.two_centres:
             return nodes
         flags = np.where(possible, self._misses, _ALL_FLAGS)
-        lonely = self._reach.first_with_partner(nodes, flags)
+        lonely = self._links.first_with_partner(nodes, flags)
         self._furthest[nodes[:lonely]] = self._furthest_allowed + 1
         return nodes[lonely:]
 
@@ -109,4 +109,4 @@ class CentreSearch:
         if self._searches_left <= 0:
             raise UndecidedError
         self._searches_left -= 1
-        return self._reach.breadth_first(centres)
+        return self._links.breadth_first(centres)

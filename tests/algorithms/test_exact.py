@@ -8,9 +8,9 @@ import pytest
 
 import mpbh
 from mpbh.algorithms.anneal import Anneal
-from mpbh.bounds import highs, proof
 from mpbh.feasibility import feasible_tree
 from mpbh.problem import Problem
+from mpbh.prover import branch_and_bound, highs, parameters
 from mpbh.search import Run
 from tests.checker import SHARED, check_result, needs_shared
 from tests.variants import SEEDS, check_centred, feasible_problems, network
@@ -21,7 +21,7 @@ def proven_from_a_poor_tree(problem):
     run = Run(problem)
     run.offer_parent(feasible_tree(problem))
     if not run.proven_optimal:
-        proof.Proof(run, solver=partial(highs.solve_case, run)).pursue()
+        branch_and_bound.BranchAndBound(run, solver=partial(highs.solve_subproblem, run)).pursue()
     assert run.proven_optimal
     check_centred(problem, run.parent)
     return run
@@ -45,8 +45,8 @@ def test_agrees_with_brute_force(seed, monkeypatch):
 def test_every_route_finds_the_same_optimum(seed, monkeypatch):
     problem = Problem.of(network(seed, 14), (6, 5, 4, 7, 5, 13)[seed])
     usual = proven_from_a_poor_tree(problem)
-    monkeypatch.setattr(proof, "_FEW_CHOICES", 20)
-    monkeypatch.setattr(proof, "_NARROW_GAP", 0.03)
+    monkeypatch.setattr(parameters, "FEW_CHOICES", 20)
+    monkeypatch.setattr(parameters, "NARROW_GAP", 0.03)
     only_branching(monkeypatch)
     assert proven_from_a_poor_tree(problem).power == pytest.approx(usual.power, rel=1e-8, abs=0)
 

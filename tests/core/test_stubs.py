@@ -8,7 +8,8 @@ import pytest
 import mpbh
 
 STUBS = Path(mpbh.__file__).parent / "_core"
-MODULES = sorted(source.stem for source in (Path(__file__).parents[2] / "pyx").glob("*.pyx"))
+PYX = Path(__file__).parents[2] / "pyx"
+MODULES = sorted(str(source.relative_to(PYX).with_suffix("")) for source in PYX.rglob("*.pyx"))
 
 
 def check_definitions(stub, real):
@@ -27,4 +28,4 @@ def check_definitions(stub, real):
 @pytest.mark.parametrize("name", MODULES)
 def test_the_stub_describes_the_compiled_module(name):
     stub = ast.parse((STUBS / f"{name}.pyi").read_text(encoding="utf-8"))
-    check_definitions(stub, import_module(f"mpbh._core.{name}"))
+    check_definitions(stub, import_module(f"mpbh._core.{name}".replace("/", ".")))

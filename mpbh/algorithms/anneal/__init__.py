@@ -4,24 +4,15 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import ClassVar
 
+from mpbh.algorithms.anneal import parameters
 from mpbh.algorithms.anneal.coarse_to_fine import solve_by_samples
-from mpbh.algorithms.anneal.crew import Crew
 from mpbh.algorithms.anneal.population import evolve
 from mpbh.algorithms.anneal.stage import Stage
+from mpbh.algorithms.anneal.workers import WorkerPool
 from mpbh.algorithms.base import Algorithm
-from mpbh.algorithms.stars import solve_stars
-from mpbh.bounds import tighten_bound
+from mpbh.prover import tighten_bound
+from mpbh.prover.stars import solve_stars
 from mpbh.search import Run
-
-_MOST_NODES_WITHOUT_SAMPLES = 150
-_MOST_NODES_TO_BOUND = 600
-_BOUND_SHARE = 0.05
-# Up to this size the proof is part of the search, and mostly ends long before its time is up.
-_TINY, _TINY_PROOF_SECONDS = 24, 1.0
-# With a time limit this many times the usual work, the usual run comes first. It gives an early
-# tree, and the proof that may make the rest needless.
-_LONG_LIMIT = 20
-_CLOSING_SECONDS_PER_NODE = 4e-7
 
 
 @dataclass(frozen=True)
@@ -31,46 +22,47 @@ class Anneal(Algorithm):
     def _search(self, run: Run) -> None:
         if solve_stars(run):
             return
-        usual = _usual_seconds(run.problem.n)
-        with closing(Crew(run)) as crew:
+        usual = parameters.usual_seconds(run.problem.n)
+        with closing(WorkerPool(run)) as pool:
             if run.time_limit is None:
-                _anneal(run, crew, usual / run.threads)
-                tiny = run.problem.n <= _TINY
-                _prove(run, _TINY_PROOF_SECONDS if tiny else 3 * _BOUND_SHARE * usual)
+                _anneal(run, pool, usual / run.threads)
+                tiny = run.problem.n <= parameters.TINY
+                _prove(
+                    run,
+                    parameters.TINY_PROOF_SECONDS if tiny else 3 * parameters.BOUND_SHARE * usual,
+                )
                 return
-            end = run.time_limit - _CLOSING_SECONDS_PER_NODE * run.problem.n
-            if run.time_limit > _LONG_LIMIT * usual:
-                _anneal(run, crew, crew.now + usual)
-                _prove(run, _BOUND_SHARE * run.time_limit)
-                _anneal(run, crew, end)
+            end = run.time_limit - parameters.SECONDS_TO_CLOSE * run.problem.n
+            if run.time_limit > parameters.LONG_LIMIT * usual:
+                _anneal(run, pool, pool.now + usual)
+                _prove(run, parameters.BOUND_SHARE * run.time_limit)
+                _anneal(run, pool, end)
             else:
-                proving = _BOUND_SHARE * run.time_limit * _can_bound(run)
-                _anneal(run, crew, end - proving)
+                proving = parameters.BOUND_SHARE * run.time_limit * _can_bound(run)
+                _anneal(run, pool, end - proving)
                 _prove(run, proving)
             run.stop("time_limit")
 
 
-def _usual_seconds(n: int) -> float:
-    """The work of a run without a time limit, in seconds at the nominal rate."""
-    return float(min(0.00025 * n * n, 0.08 + 0.0009 * n, 0.52 * (n / 500) ** 0.6))
-
-
 def _can_bound(run: Run) -> bool:
-    return run.problem.n <= _MOST_NODES_TO_BOUND
+    return run.problem.n <= parameters.MOST_NODES_TO_BOUND
 
 
-def _anneal(run: Run, crew: Crew, until: float) -> None:
+def _anneal(run: Run, pool: WorkerPool, until: float) -> None:
     if run.stopped:
         return
-    if run.problem.n > _MOST_NODES_WITHOUT_SAMPLES and run.problem.instance.points is not None:
-        solve_by_samples(run, crew, until)
+    if (
+        run.problem.n > parameters.MOST_NODES_WITHOUT_SAMPLES
+        and run.problem.instance.points is not None
+    ):
+        solve_by_samples(run, pool, until)
         return
     stage = Stage(run.problem, run.offer, run.fallback)
-    if stage.prepare(crew):
-        guest = None if run.parent is None else stage.loaded(run.parent)
-        run.offer(stage.first_start(crew.workers[0]))
+    if stage.prepare(pool):
+        incumbent = None if run.parent is None else stage.loaded(run.parent)
+        run.offer(stage.first_start(pool.workers[0]))
         run.end_construction()
-        evolve(stage, crew, until, guest)
+        evolve(stage, pool, until, incumbent)
 
 
 def _prove(run: Run, seconds: float) -> None:

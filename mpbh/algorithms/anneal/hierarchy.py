@@ -5,13 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from mpbh._core.allowance import Allowance
-from mpbh._core.sampling import Sample
+from mpbh._core.anneal.sampling import Sample
+from mpbh._core.support.budget import WorkBudget
+from mpbh.algorithms.anneal import parameters
 from mpbh.arrays import Floats, Indices
 from mpbh.problem import Problem
 
-_MOST_LAYERS = 32
-_ALWAYS_USEFUL = 200  # levels
 _GRID = 160  # candidate sizes for a layer
 
 
@@ -21,26 +20,28 @@ class Hierarchy:
     Nodes are numbered in spatial order here, which keeps close nodes close in memory.
     """
 
-    def __init__(self, problem: Problem, first: int, needed: int, allowance: Allowance) -> None:
+    def __init__(self, problem: Problem, first: int, needed: int, budget: WorkBudget) -> None:
         """`needed` levels are used, as far as the bound allows, whether or not they seem useful.
 
-        With too little allowance, all nodes that were not sampled fall in the last layer.
+        With too little budget, all nodes that were not sampled fall in the last layer.
         """
         assert problem.kdtree is not None
         self.order = problem.kdtree.spatial_order()
         self.first = int(np.flatnonzero(self.order == first)[0])
         self._sample = Sample(problem.kdtree, self.first)
         if problem.depth > 1:
-            with allowance:
-                self._sample.grow(problem.n // 2, allowance)
+            with budget:
+                self._sample.grow(problem.n // 2, budget)
         squared_radii = self._sample.covering_radii()
         self._depth = min(problem.depth, max(needed, _useful_depth(squared_radii, problem.n)))
-        reach = squared_radii ** (problem.instance.exponent / 2)
-        self.sizes = _layer_sizes(reach, problem.n, min(self._depth, _MOST_LAYERS))
+        covering_cost = squared_radii ** (problem.instance.exponent / 2)
+        self.sizes = _layer_sizes(
+            covering_cost, problem.n, min(self._depth, parameters.MOST_LAYERS)
+        )
         # Each node under the nearest of the layer before its own.
         self._layered = np.full(problem.n, -1, np.int32)
         for start, stop in pairwise([*self.sizes[:-1], problem.n + 1]):  # the unsampled rank n
-            self._sample.hang_layer(self._layered, start, stop, allowance)
+            self._sample.hang_layer(self._layered, start, stop, budget)
 
     @property
     def last(self) -> int:
@@ -87,22 +88,27 @@ def _renumbered(parent: Indices, nodes: Indices, n: int) -> Indices:
 
 
 def _useful_depth(squared_radii: Floats, n: int) -> int:
-    """Enough short hops to cross the network. More gain little, and make every move slower."""
+    """Enough short hops to cross the network."""
     spacing = squared_radii[squared_radii > 0]
     if len(spacing) < 2:
         return n
-    return max(_ALWAYS_USEFUL, int(min(n, math.sqrt(float(spacing[0]) / float(spacing[-1])))))
+    return max(
+        parameters.ALWAYS_USEFUL_LEVELS,
+        int(min(n, math.sqrt(float(spacing[0]) / float(spacing[-1])))),
+    )
 
 
-def _layer_sizes(reach: Floats, n: int, levels: int) -> list[int]:
+def _layer_sizes(covering_cost: Floats, n: int, levels: int) -> list[int]:
     """The sizes that make the cheapest tree if each node links to the layer before its own.
 
-    `reach[m - 1]` is the cost of such a link to a layer of m nodes. Sizes below 1 stand for the
-    trunk near the centre, which a good tree crosses in several hops.
+    `covering_cost[m - 1]` is the cost of such a link to a layer of m nodes. Sizes below 1 stand
+    for the trunk near the centre, which a good tree crosses in several hops.
     """
     trunk = min(0.35 * max(levels - 2.5, 0), 0.45 * math.log(n))
-    grid = np.geomspace(math.exp(-trunk), len(reach), _GRID)
-    link = np.interp(grid, np.arange(1, len(reach) + 1), reach) / np.minimum(grid, 1)
+    grid = np.geomspace(math.exp(-trunk), len(covering_cost), _GRID)
+    link = np.interp(grid, np.arange(1, len(covering_cost) + 1), covering_cost) / np.minimum(
+        grid, 1
+    )
     step = (grid - grid[:, None]) * link[:, None]
     step[np.tril_indices(_GRID, -1)] = np.inf
     cheapest, choices = step[0], []

@@ -2,9 +2,9 @@
 
 import math
 
-from mpbh._core import shape
-from mpbh._core.allowance import Allowance
-from mpbh._core.spanning import SpanningTree
+from mpbh._core.graph.spanning import SpanningTree
+from mpbh._core.support.budget import WorkBudget
+from mpbh._core.tree import shape
 from mpbh.algorithms.anneal.hierarchy import Hierarchy
 from mpbh.arrays import Indices
 from mpbh.feasibility.centres import middle_node
@@ -21,7 +21,7 @@ def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
     if 4 * problem.depth**2 >= problem.n and (found := _spanning_tree(run)) is not None:
         spanning, hops = found
         if hops <= 2 * problem.depth + problem.two_centres:
-            return Hierarchy(problem, first, problem.depth, Allowance(0, bool)), spanning
+            return Hierarchy(problem, first, problem.depth, WorkBudget(0, bool)), spanning
         # A layout that winds, as a river does, has a use for more levels than its width shows.
         depth = (hops + 1) // 2
         needed = max(needed, 2 * depth**2 // problem.n)
@@ -36,9 +36,9 @@ def _spanning_tree(run: Run) -> tuple[Indices, int] | None:
     problem, index = run.problem, run.problem.kdtree
     assert index is not None
     spanning = SpanningTree(problem.costs)
-    with _half_the_time(run) as allowance:
-        spanning.boruvka(index, allowance)
-    if allowance.over:
+    with _half_the_time(run) as budget:
+        spanning.boruvka(index, budget)
+    if budget.over:
         return None
     parent = spanning.parents()
     if problem.gateway is None:
@@ -48,6 +48,6 @@ def _spanning_tree(run: Run) -> tuple[Indices, int] | None:
     return parent, 2 * int(shape.depths(parent).max())
 
 
-def _half_the_time(run: Run) -> Allowance:
+def _half_the_time(run: Run) -> WorkBudget:
     enough = run.seconds + run.seconds_left / 2
-    return Allowance(math.inf, lambda: run.stopped or run.seconds > enough)
+    return WorkBudget(math.inf, lambda: run.stopped or run.seconds > enough)

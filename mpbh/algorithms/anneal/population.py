@@ -4,51 +4,49 @@ from functools import partial
 from itertools import pairwise
 from operator import attrgetter
 
-from mpbh._core.tree import SearchTree
-from mpbh.algorithms.anneal.crew import NOMINAL_RATE, Crew, Worker
-from mpbh.algorithms.anneal.heat import Heat, settle
-from mpbh.algorithms.anneal.lone_tree import anneal_alone
+from mpbh._core.tree.search_tree import SearchTree
+from mpbh.algorithms.anneal import parameters
+from mpbh.algorithms.anneal.cooling import CoolingSchedule, settle
+from mpbh.algorithms.anneal.single_tree import anneal_alone
 from mpbh.algorithms.anneal.stage import Stage
+from mpbh.algorithms.anneal.workers import Worker, WorkerPool
 
-_ANNEALING_SHARE = 0.38  # of the stage's time; breeding has the rest
-_MOST_TREES = 1000
-_MOST_NODES_IN_ALL_TREES = 3_000_000
-_WORK_IN_A_TURN = 20  # for each node
 _SAME_POWER = 1 + 1e-10
 
 _by_power = attrgetter("power")
 
 
-def evolve(stage: Stage, crew: Crew, until: float, guest: SearchTree | None) -> list[SearchTree]:
-    """The best trees found by `until`, best first. A guest is a finished tree to improve on."""
-    n, seconds = stage.problem.n, until - crew.now
-    work = _ANNEALING_SHARE * seconds * len(crew) * NOMINAL_RATE
-    count = min(int(work / _work_for_a_tree(n)), _MOST_TREES, _MOST_NODES_IN_ALL_TREES // n)
-    first = stage.first_start(crew.workers[0])
-    crew.anneal(partial(settle, first, seconds / 20), workers=1)
+def evolve(
+    stage: Stage, pool: WorkerPool, until: float, incumbent: SearchTree | None
+) -> list[SearchTree]:
+    """The best trees found by `until`, best first. The incumbent joins them, finished."""
+    n, seconds = stage.problem.n, until - pool.now
+    work = parameters.ANNEALING_SHARE * seconds * len(pool) * parameters.NOMINAL_RATE
+    count = min(
+        int(work / parameters.work_for_a_tree(n)),
+        parameters.MOST_TREES,
+        parameters.MOST_NODES_IN_ALL_TREES // n,
+    )
+    first = stage.first_start(pool.workers[0])
+    pool.anneal(partial(settle, first, seconds / 20), workers=1)
     stage.offer(first)
-    if crew.run.stopped:
+    if pool.run.stopped:
         return [first]
-    heat = Heat.suiting(first, stage.trust.warmth)
-    if count < max(2, len(crew)):
-        anneal_alone(stage, crew, first, heat, until, guest)
+    schedule = CoolingSchedule.suiting(first, stage.restart.temperature)
+    if count < max(2, len(pool)):
+        anneal_alone(stage, pool, first, schedule, until, incumbent)
         return [first]
-    trees = _anneal_many(stage, crew, heat, count, _ANNEALING_SHARE * seconds)
-    if guest is not None:
-        trees.append(guest)
-    _breed(stage, crew, trees, until)
+    trees = _anneal_many(stage, pool, schedule, count, parameters.ANNEALING_SHARE * seconds)
+    if incumbent is not None:
+        trees.append(incumbent)
+    _breed(stage, pool, trees, until)
     return sorted([*trees, first], key=_by_power)
 
 
-def _work_for_a_tree(n: int) -> float:
-    """Small trees are cheap to vary, whereas breeding cannot mend a large one that is rough."""
-    return n * min(5 * n, max(450, 1.2 * n, n * n / 2500))
-
-
 def _anneal_many(
-    stage: Stage, crew: Crew, heat: Heat, count: int, seconds: float
+    stage: Stage, pool: WorkerPool, schedule: CoolingSchedule, count: int, seconds: float
 ) -> list[SearchTree]:
-    until, each = crew.now + seconds, seconds / (count // len(crew))
+    until, each = pool.now + seconds, seconds / (count // len(pool))
     trees: list[SearchTree] = []
     batch: dict[int, SearchTree] = {}
 
@@ -56,22 +54,22 @@ def _anneal_many(
         tree = stage.further_start(worker)
         worker.annealer.take(tree)
         batch[worker.number] = tree
-        heat.apply(worker, each)
+        schedule.apply(worker, each)
         tree.recount()
 
-    while not crew.run.stopped and (crew.now < until - each / 2 or len(trees) < 2):
-        crew.anneal(anneal_one)
+    while not pool.run.stopped and (pool.now < until - each / 2 or len(trees) < 2):
+        pool.anneal(anneal_one)
         for number in sorted(batch):
             trees.append(batch.pop(number))
             stage.offer(trees[-1])
     return trees
 
 
-def _breed(stage: Stage, crew: Crew, trees: list[SearchTree], until: float) -> None:
+def _breed(stage: Stage, pool: WorkerPool, trees: list[SearchTree], until: float) -> None:
     """Graft branches between the trees, while the worst drop out until a couple are left."""
 
     def take_turns(donors: list[SearchTree], seconds: float, worker: Worker) -> None:
-        own = range(worker.number, len(trees), len(crew))
+        own = range(worker.number, len(trees), len(pool))
         for number in own:
             worker.annealer.take(trees[number])
             for part in worker.slices(seconds / len(own)):
@@ -80,13 +78,13 @@ def _breed(stage: Stage, crew: Crew, trees: list[SearchTree], until: float) -> N
             trees[number].recount()
 
     count = len(trees)
-    turn = min(_WORK_IN_A_TURN * stage.problem.n / NOMINAL_RATE, 0.05)
-    for progress, left in crew.rounds(until):
-        turns = max(1, round(max(2, count ** (1 - progress)) / len(crew)))
-        _keep_best(trees, max(2, turns * len(crew)))
+    turn = min(parameters.WORK_IN_A_TURN * stage.problem.n / parameters.NOMINAL_RATE, 0.05)
+    for progress, left in pool.rounds(until):
+        turns = max(1, round(max(2, count ** (1 - progress)) / len(pool)))
+        _keep_best(trees, max(2, turns * len(pool)))
         # A thread may not read a tree that another is changing.
-        donors = trees if len(crew) == 1 else [tree.copy() for tree in trees]
-        crew.anneal(partial(take_turns, donors, min(left, max(turns * turn, 2e-3 * len(crew)))))
+        donors = trees if len(pool) == 1 else [tree.copy() for tree in trees]
+        pool.anneal(partial(take_turns, donors, min(left, max(turns * turn, 2e-3 * len(pool)))))
         stage.offer(min(trees, key=_by_power))
 
 

@@ -3,32 +3,19 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from mpbh._core import shape
-from mpbh._core.allowance import Allowance
-from mpbh._core.fitting import fitted
-from mpbh._core.nearest import Nearest
-from mpbh._core.tree import SearchTree
-from mpbh.algorithms.anneal.crew import Crew, Worker
+from mpbh._core.anneal.fitting import fitted
+from mpbh._core.graph.neighbours import NearestNeighbours
+from mpbh._core.support.budget import WorkBudget
+from mpbh._core.tree import shape
+from mpbh._core.tree.search_tree import SearchTree
+from mpbh.algorithms.anneal import parameters
+from mpbh.algorithms.anneal.workers import Worker, WorkerPool
 from mpbh.arrays import Indices
 from mpbh.feasibility import breadth_first
 from mpbh.problem import Problem
-
-_CENTRE_TRIES = 6
-_MOST_NODES_FOR_RANDOM_STARTS = 3000
-
-
-class Trust(NamedTuple):
-    """How much of its guides a stage spares."""
-
-    warmth: float  # the first heat, in mean node powers
-    random_starts: float  # their share among further starts
-
-
-LITTLE_TRUST, SOME_TRUST, MUCH_TRUST = Trust(1.8, 0.8), Trust(1.2, 0.25), Trust(0.3, 0.0)
 
 
 class Stage:
@@ -39,65 +26,66 @@ class Stage:
     ) -> None:
         self.problem = problem
         self.offer = offer
-        # Short lists lose a little W, but take half the memory and the set-up.
-        self.nearest = Nearest(problem.n, min(24 if problem.n <= 300_000 else 12, problem.n - 1))
-        self.trust = LITTLE_TRUST
+        self.nearest = NearestNeighbours(problem.n, parameters.neighbour_count(problem.n))
+        self.restart = parameters.HOT_RESTART
         self._fallback = fallback
-        self._guided: list[SearchTree] = []
+        self._projections: list[SearchTree] = []
 
-    def prepare(self, crew: Crew, spare_seconds: float = 0.0) -> bool:
-        """Find the neighbours and equip the crew. False if that leaves no `spare_seconds`."""
-        costs, index, run = self.problem.costs, self.problem.kdtree, crew.run
+    def prepare(self, pool: WorkerPool, spare_seconds: float = 0.0) -> bool:
+        """Find the neighbours and equip the pool. False if that leaves no `spare_seconds`."""
+        costs, index, run = self.problem.costs, self.problem.kdtree, pool.run
 
         def too_late() -> bool:
             return run.stopped or run.seconds_left < spare_seconds
 
         def fill(worker: Worker) -> None:
-            with Allowance(math.inf, too_late) as allowance:
-                self.nearest.fill(costs, index, worker.number, len(crew), allowance)
+            with WorkBudget(math.inf, too_late) as budget:
+                self.nearest.fill(costs, index, worker.number, len(pool), budget)
 
-        crew.each(fill)
+        pool.each(fill)
         if too_late():
             return False
-        crew.equip(self.nearest)
+        pool.equip(self.nearest, self.problem.n)
         return True
 
     @property
     def allows_random_starts(self) -> bool:
-        return self.problem.n <= _MOST_NODES_FOR_RANDOM_STARTS
+        return self.problem.n <= parameters.MOST_NODES_FOR_RANDOM_STARTS
 
-    def follow(self, guides: list[Indices], trust: Trust) -> None:
+    def start_from(self, projections: list[Indices], restart: parameters.Restart) -> None:
         """Start from these trees, best first, which may use links that are missing."""
-        self.trust = trust
-        self._guided = [self._bent_to_links(guide) for guide in guides]
+        self.restart = restart
+        self._projections = [self._fitted_to_links(projection) for projection in projections]
 
     def first_start(self, worker: Worker) -> SearchTree:
-        return self._guided[0].copy() if self._guided else self._random_start(worker)
+        return self._projections[0].copy() if self._projections else self._random_start(worker)
 
     def further_start(self, worker: Worker) -> SearchTree:
-        afresh = self.allows_random_starts and worker.rng.unit() < self.trust.random_starts
-        if afresh or not self._guided:
+        afresh = self.allows_random_starts and worker.rng.unit() < self.restart.random_starts
+        if afresh or not self._projections:
             return self._random_start(worker)
-        return self._guided[worker.rng.below(len(self._guided))].copy()
+        return self._projections[worker.rng.below(len(self._projections))].copy()
 
     def loaded(self, parent: Indices) -> SearchTree:
         tree = self.problem.search_tree()
         tree.load(parent)
         return tree
 
-    def _bent_to_links(self, guide: Indices) -> SearchTree:
-        if self.problem.complete or math.isfinite(self.problem.costs.power(guide)):
-            return self.loaded(guide)
-        centres = self._centres_of(guide)
+    def _fitted_to_links(self, projection: Indices) -> SearchTree:
+        if self.problem.complete or math.isfinite(self.problem.costs.power(projection)):
+            return self.loaded(projection)
+        centres = self._centres_of(projection)
         hops, shortest = breadth_first(self.problem, centres)
         if not self._spans(hops, centres):
             assert self._fallback is not None
             hops, shortest = breadth_first(self.problem, self._centres_of(self._fallback))
-        split = guide.copy()
+        split = projection.copy()
         split[centres] = -1
         # Only the centres of the breadth-first tree may stay on level 0.
         wished = np.maximum(shape.depths(split), 1)
-        return self.loaded(fitted(self.problem.costs, self.nearest, guide, wished, hops, shortest))
+        return self.loaded(
+            fitted(self.problem.costs, self.nearest, projection, wished, hops, shortest)
+        )
 
     def _random_start(self, worker: Worker) -> SearchTree:
         if self.problem.complete:
@@ -105,7 +93,7 @@ class Stage:
             worker.annealer.take(tree)
             worker.annealer.scatter(*self._random_centres(worker))
             return tree
-        for _ in range(_CENTRE_TRIES):
+        for _ in range(parameters.CENTRE_TRIES):
             centres = self._random_centres(worker)
             hops, shortest = breadth_first(self.problem, centres)
             if self._spans(hops, centres):

@@ -1,0 +1,4 @@
+from mpbh._core.graph.sorted_neighbours import SortedNeighbours
+
+class CentreChange:
+    def __init__(self, neighbours: SortedNeighbours) -> None: ...

@@ -1,0 +1,6 @@
+from mpbh._core.prover.digraph import Digraph
+from mpbh.arrays import Floats, Indices
+
+class Separator:
+    def __init__(self, graph: Digraph, capacities: Floats) -> None: ...
+    def cuts(self, terminal: int, enough: float, most: int) -> list[Indices]: ...

@@ -1,6 +1,0 @@
-from mpbh._core.ranking import Ranking
-from mpbh._core.rng import Random
-from mpbh._core.tree import SearchTree
-
-def reattach_branches(tree: SearchTree, count: int, ranking: Ranking, rng: Random) -> None: ...
-def mutation_size(n: int, rng: Random) -> int: ...

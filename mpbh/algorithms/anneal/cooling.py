@@ -1,0 +1,55 @@
+"""The cooling schedule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpbh._core.tree.search_tree import SearchTree
+from mpbh.algorithms.anneal import parameters
+from mpbh.algorithms.anneal.workers import Worker
+
+
+@dataclass(frozen=True)
+class CoolingSchedule:
+    """Falls geometrically from `hot` to `cold`, and in a closing quench to a tenth of that."""
+
+    hot: float
+    cold: float
+
+    @classmethod
+    def suiting(cls, tree: SearchTree, temperature: float) -> "CoolingSchedule":
+        """Hot enough to move the tree's long links, and cold enough to settle its short ones."""
+        power = tree.costs.node_powers(tree.parents())
+        typical = float(np.sqrt(power).mean()) ** 2
+        return cls(temperature * float(power.mean()), parameters.COLD * typical)
+
+    def at(self, progress: float) -> float:
+        if not self.cold:
+            return 0.0
+        if progress > parameters.QUENCH_FROM:
+            return float(
+                self.cold
+                * 0.1 ** ((progress - parameters.QUENCH_FROM) / (1 - parameters.QUENCH_FROM))
+            )
+        return float(self.hot * (self.cold / self.hot) ** (progress / parameters.QUENCH_FROM))
+
+    def apply(self, worker: Worker, seconds: float, begin: float = 0.0, end: float = 1.0) -> None:
+        """Take the worker's tree through this part of the schedule."""
+        if begin < parameters.QUENCH_FROM < end:
+            before = seconds * (parameters.QUENCH_FROM - begin) / (end - begin)
+            self.apply(worker, before, begin, parameters.QUENCH_FROM)
+            self.apply(worker, seconds - before, parameters.QUENCH_FROM, end)
+            return
+        for part in worker.slices(seconds):
+            hot, cold = (self.at(begin + (end - begin) * share) for share in (part.begin, part.end))
+            worker.annealer.cool(part.work, hot, cold)
+
+
+def settle(tree: SearchTree, most_seconds: float, worker: Worker) -> None:
+    """Take the worst faults out of a new tree, at a temperature that follows its falling W."""
+    worker.annealer.take(tree)
+    for part in worker.slices(
+        min(most_seconds, parameters.SETTLING_WORK * tree.costs.n / parameters.NOMINAL_RATE)
+    ):
+        temperature = parameters.SETTLING_TEMPERATURE * max(tree.power, 0.0) / tree.costs.n
+        worker.annealer.cool(part.work, temperature, temperature)

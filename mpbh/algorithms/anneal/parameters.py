@@ -1,0 +1,169 @@
+"""All tuning of the default solver, each value with what it trades.
+
+Unless a comment says otherwise, a value was fitted by mean W in equal time on the paper's rows and
+on the layouts of runs/layouts.py. Work is counted in units of about one move tried.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+# Effort
+
+NOMINAL_RATE = 1e7  # units of work in a second; measured on the paper's rows
+SLICE_SECONDS = 1e-3  # of a call of the core: shorter ones heed limits sooner, and cost more Python
+
+
+def usual_seconds(n: int) -> float:
+    """The work of a run without a time limit, in seconds at the nominal rate."""
+    return float(min(0.00025 * n * n, 0.08 + 0.0009 * n, 0.52 * (n / 500) ** 0.6))
+
+
+# With a time limit this many times the usual work, the usual run comes first. It gives an early
+# tree, and the proof that may make the rest needless.
+LONG_LIMIT = 20
+BOUND_SHARE = 0.05  # of a time limit: a better lower bound against a better tree
+MOST_NODES_TO_BOUND = 600  # beyond this, the share buys no bound
+# Up to this size the proof is part of the search, and mostly ends long before its time is up.
+TINY, TINY_PROOF_SECONDS = 24, 1.0
+
+# Steps that cannot be cut short are begun only with this many seconds left for each node.
+# They were measured on a million uniform nodes.
+SECONDS_TO_SAMPLE, SECONDS_TO_START_A_STAGE, SECONDS_TO_FINISH_A_STAGE = 0.7e-6, 1.5e-6, 6e-6
+SECONDS_TO_CLOSE = 4e-7  # to check the last tree and return it
+
+
+# Moves
+
+
+def neighbour_count(n: int) -> int:
+    """Short lists lose a little W, but take half the memory and the set-up."""
+    return min(24 if n <= 300_000 else 12, n - 1)
+
+
+@dataclass(frozen=True)
+class MoveParameters:
+    tries: int = 1  # in a sweep: this move's share of the work
+    one_sweep_in: int = 1  # for a move that is worth less than a try a sweep
+    temperature: float = 1.0  # times the sweep's: less for a move that would pass too easily
+    from_ancestors: int = 0  # of 16 tries start above the node drawn, where more relays are
+    candidates: int = 24  # it draws from this many neighbours: more reach further, and fail more
+    repairs: int = 0  # how many further nodes it may move to make up for its edit
+
+
+@dataclass(frozen=True)
+class StepParameters:
+    """A large-neighbourhood step. Larger and hotter ones escape more traps, and fail more often."""
+
+    least_size: int  # in nodes
+    most_size: int
+    widening: int  # the focus grows by this many neighbours of each node in it
+    temperature: float  # the first, times the typical power in focus
+    work: int  # for each node in focus
+
+
+@dataclass(frozen=True)
+class CoreParameters:
+    """What the compiled annealer is given. pyx/anneal/parameters.pxd mirrors it."""
+
+    moves: dict[str, MoveParameters]  # in the order of a sweep
+    graft: StepParameters
+    reheat: StepParameters
+    # A tall branch that sinks may rehang this many more nodes for each level, up to a limit.
+    overflow_per_level: int
+    most_overflow: int = 48
+    # A large tree is swept a window of nodes at a time, which stays in the cache.
+    window: int = 512
+    window_step: int = 8
+    # A level saved is worth this share of the temperature, which would else use up all spare depth.
+    level_bonus: float = 0.7
+    # Estimates leave out what the repairs will save. More hope tries more moves in full.
+    take_over_hope: float = 0.3  # of the relay's power
+    promote_hope: float = 1.5  # times the followers' estimated saving
+    least_promotion_saving: float = 0.05  # of the new link's cost
+    ancestor_steps: int = 24  # how far up to look for a shallow parent
+    graft_tries: int = 12  # to find a branch that differs, before reheating a disc instead
+    reheat_one_in: int = 12  # steps reheat a disc although there is a donor
+    # Temperatures of a step, times the typical power in focus: the last, and those of its quench.
+    step_cold: float = 0.2
+    step_quench_hot: float = 0.12
+    step_quench_cold: float = 0.01
+
+
+def core_parameters(n: int) -> CoreParameters:
+    # In a larger tree, moves that rebuild the backbone pass too seldom to be worth extra work.
+    small = n <= 1000
+    moves = {
+        "reattach": MoveParameters(candidates=14),
+        "take_over": MoveParameters(tries=20, from_ancestors=16, repairs=8),
+        "demote": MoveParameters(tries=10, from_ancestors=8, candidates=16, repairs=6),
+        "promote": MoveParameters(tries=10, temperature=0.7, from_ancestors=6, repairs=16),
+        "reverse_path": MoveParameters(tries=10, candidates=12),
+        "bridge": MoveParameters(tries=12 if small else 4, from_ancestors=16, repairs=6),
+        "rebuild_disc": MoveParameters(tries=2, temperature=0.3, candidates=8),
+        "dissolve": MoveParameters(tries=3 if small else 1, from_ancestors=16),
+        "shift_centre": MoveParameters(one_sweep_in=8, repairs=12),
+    }
+    return CoreParameters(
+        moves,
+        graft=StepParameters(14, max(14, min(n // 7, 400)), widening=3, temperature=0.28, work=30),
+        reheat=StepParameters(12, 100, widening=8, temperature=1.5, work=100),
+        overflow_per_level=4 if small else 0,
+    )
+
+
+# Cooling
+
+COLD = 0.18  # the last temperature, times a typical node's power: colder spends work on little
+QUENCH_FROM = 0.92  # the rest of the schedule freezes the tree
+# A new tree is first rid of its worst faults, so that its powers say what temperature suits it.
+SETTLING_WORK, SETTLING_TEMPERATURE = 30, 0.05  # for each node; times the mean power
+
+
+class Restart(NamedTuple):
+    """How far a stage departs from the solution projected onto it."""
+
+    temperature: float  # the first, in mean node powers
+    random_starts: float  # their share among further starts
+
+
+HOT_RESTART, WARM_RESTART, COOL_RESTART = Restart(1.8, 0.8), Restart(1.2, 0.25), Restart(0.3, 0.0)
+MOST_NODES_FOR_RANDOM_STARTS = 3000  # a larger random tree does not catch up
+CENTRE_TRIES = 6  # for centres that reach all nodes, before using those known to
+
+# The population
+
+ANNEALING_SHARE = 0.38  # of a stage's time: better trees against more grafts between them
+MOST_TREES, MOST_NODES_IN_ALL_TREES = 1000, 3_000_000  # 200 MB
+WORK_IN_A_TURN = 20  # of grafting, for each node: shorter turns drop bad trees sooner
+
+
+def work_for_a_tree(n: int) -> float:
+    """Small trees are cheap to vary, whereas grafts cannot mend a large one that is rough."""
+    return n * min(5 * n, max(450, 1.2 * n, n * n / 2500))
+
+
+# A single tree
+
+COOLING_SHARE = 0.7  # of the stage's time; reheating discs has the rest
+ROUNDS = 32  # each reports the tree, and draws the threads' strips afresh
+LEAST_STRIP = 500  # nodes: a narrower one has too many frozen links
+LEAST_ROUND_SECONDS = 4e-6  # for each node, several times what its partition costs
+
+# Coarse to fine
+
+
+class StagePlan(NamedTuple):
+    growth: float  # at least, from one stage to the next
+    least_sample: float  # for any stage but the last two
+    time_exponent: float  # a stage's share of the time grows with this power of its size
+    restart: Restart
+
+
+MOST_NODES_WITHOUT_SAMPLES = 150
+# A small network can afford many random starts, so one quick sample is only a safeguard there.
+MOST_NODES_WHEN_SMALL = 600
+SMALL_PLAN = StagePlan(4, math.inf, 1.4, HOT_RESTART)
+LARGE_PLAN = StagePlan(2.5, 100, 0.8, WARM_RESTART)
+MOST_LAYERS = 32
+ALWAYS_USEFUL_LEVELS = 200  # deeper trees save little, and make every move slower

@@ -1,0 +1,69 @@
+"""The search on a stage with time for one tree only. Threads share it, each with a strip."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from mpbh._core.anneal.partition import Partition
+from mpbh._core.support.rng import Random
+from mpbh._core.tree.search_tree import SearchTree
+from mpbh.algorithms.anneal import parameters
+from mpbh.algorithms.anneal.cooling import CoolingSchedule
+from mpbh.algorithms.anneal.stage import Stage
+from mpbh.algorithms.anneal.workers import Worker, WorkerPool
+from mpbh.arrays import Floats, Indices
+
+
+def anneal_alone(
+    stage: Stage,
+    pool: WorkerPool,
+    tree: SearchTree,
+    schedule: CoolingSchedule,
+    until: float,
+    incumbent: SearchTree | None,
+) -> None:
+    """Cool the tree, go on with the incumbent if that is better, and reheat disc after disc."""
+    n, points, seconds = stage.problem.n, stage.problem.costs.points, until - pool.now
+    strips = 1 if points is None else min(len(pool), n // parameters.LEAST_STRIP)
+    shortest = parameters.LEAST_ROUND_SECONDS * n
+    partition = Partition(stage.nearest) if strips > 1 and seconds > 2 * shortest else None
+
+    def one_round(task: Callable[[Worker], object]) -> None:
+        if partition is None or points is None:
+            pool.workers[0].annealer.take(tree)
+            pool.anneal(task, workers=1)
+            tree.recount()
+        else:
+            partition.split(tree, _random_strips(points, strips, pool.run.rng))
+            pool.anneal(partial(_in_own_part, partition, task), workers=strips)
+            partition.join()
+        stage.offer(tree)
+
+    length = max(seconds / parameters.ROUNDS, 1e-3 if partition is None else shortest)
+    cooling = parameters.COOLING_SHARE * seconds
+    for progress, left in pool.rounds(pool.now + cooling):
+        end = min(progress + length / cooling, 1)
+        one_round(partial(schedule.apply, seconds=min(left, length), begin=progress, end=end))
+    if incumbent is not None and incumbent.power < tree.power:
+        tree.copy_from(incumbent)
+    for _, left in pool.rounds(until):
+        one_round(partial(_reheat_discs, min(left, length)))
+
+
+def _in_own_part(partition: Partition, task: Callable[[Worker], object], worker: Worker) -> None:
+    worker.annealer.take_part(partition, worker.number)
+    task(worker)
+
+
+def _reheat_discs(seconds: float, worker: Worker) -> None:
+    for part in worker.slices(seconds):
+        worker.annealer.improve(part.work, None)
+
+
+def _random_strips(points: Floats, count: int, rng: Random) -> Indices:
+    """Equal strips, at a new angle and offset each time so that no link stays frozen."""
+    n, along = len(points), sum(axis * (rng.unit() - 0.5) for axis in points.T)
+    owner = np.empty(n, np.int32)
+    owner[np.argsort(along, kind="stable")] = (np.arange(n) + rng.below(n)) % n * count // n
+    return owner

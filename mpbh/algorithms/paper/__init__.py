@@ -1,0 +1,1 @@
+"""The methods of Plotnikov and Erzin's paper."""

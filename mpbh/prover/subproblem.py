@@ -1,0 +1,102 @@
+"""Sets of trees, each given by the centres and links that its trees may use."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpbh.arrays import Floats, Indices
+from mpbh.problem import Problem
+
+
+@dataclass(frozen=True)
+class Ports:
+    """A port is a node with one of the powers that it may use. They rise from 0 for each node."""
+
+    node: Indices
+    power: Floats
+    first: Indices  # by node
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    """The trees that hang from one of `centres` by these links, with `bound` ≤ W < `ceiling`.
+
+    A flat subproblem, of depth 0, ignores the hop bound.
+    """
+
+    ports: Ports
+    depth: int
+    centres: Indices  # rows of one port, or of the two that the link between two centres joins
+    sender: Indices  # by link: the parent's port,
+    receiver: Indices  # the child's port,
+    level: Indices  # and the child's level
+    bound: float = 0.0
+    ceiling: float = math.inf
+    idle: int = 0  # rounds of reduced-cost fixing in a row that have dropped little
+
+    @property
+    def choices(self) -> int:
+        return len(self.centres) + len(self.level)
+
+    def keeping(self, choices: NDArray[np.bool_]) -> "Subproblem":
+        """The subproblem with only some of its centres and, after them in `choices`, links."""
+        centres, links = np.split(choices, [len(self.centres)])
+        return replace(
+            self,
+            centres=self.centres[centres],
+            sender=self.sender[links],
+            receiver=self.receiver[links],
+            level=self.level[links],
+        )
+
+    def parents(self, choices: NDArray[np.bool_]) -> Indices:
+        """The tree made of one of its centres and a link into each other node."""
+        chosen, node = self.keeping(choices), self.ports.node
+        parent = np.full(len(self.ports.first), -1, np.int32)
+        parent[node[chosen.receiver]] = node[chosen.sender]
+        parent[node[chosen.centres[0, 1:]]] = node[chosen.centres[0, 0]]
+        return parent
+
+    def edges(self) -> Indices:
+        """The pairs of nodes that the links of a flat subproblem join."""
+        return unique_edges(self.ports.node[self.sender], self.ports.node[self.receiver])
+
+
+def unique_edges(one_end: Indices, other_end: Indices) -> Indices:
+    """Two rows of nodes with each pair once, and no node paired with itself."""
+    low, high = np.minimum(one_end, other_end), np.maximum(one_end, other_end)
+    keys = np.sort((low.astype(np.int64) << 32 | high)[low != high])
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    return np.array([keys >> 32, keys & 0xFFFFFFFF], np.int32)
+
+
+def flat_subproblem(problem: Problem, edges: Indices, root: int) -> Subproblem:
+    """All trees on these edges, however many hops they have."""
+    n, both_ways = problem.n, edges.size
+    costs = problem.costs.between(*edges)
+    nodes = np.concatenate([np.arange(n, dtype=np.int32), *edges])
+    # One sort by a whole number is several times faster than a sort by node and then power.
+    powers, rank = np.unique(np.append(costs, 0), return_inverse=True)
+    keys = nodes * np.int64(len(powers)) + np.concatenate([np.zeros(n, int), rank[:-1], rank[:-1]])
+    keys, port = np.unique(keys, return_inverse=True)
+    first, sender = np.split(port.astype(np.int32), [n])
+    ports = Ports((keys // len(powers)).astype(np.int32), powers[keys % len(powers)], first)
+    receiver = np.roll(sender, both_ways // 2)
+    return Subproblem(
+        ports, 0, first[[root], None], sender, receiver, np.zeros(both_ways, np.int32)
+    )
+
+
+def layered_subproblem(problem: Problem, edges: Indices, bound: float) -> Subproblem:
+    """The trees on these edges that keep the hop bound."""
+    flat = flat_subproblem(problem, edges, problem.gateway or 0)
+    if problem.two_centres:
+        centres = np.column_stack(np.split(flat.sender, 2))
+    else:
+        centres = flat.ports.first[:, None] if problem.gateway is None else flat.centres
+    levels = np.arange(1, problem.depth + 1, dtype=np.int32)
+    sender, receiver = (np.tile(end, problem.depth) for end in (flat.sender, flat.receiver))
+    level = np.repeat(levels, edges.size)
+    return Subproblem(flat.ports, problem.depth, centres, sender, receiver, level, bound)

@@ -1,0 +1,27 @@
+# The annealer's tuning as C structs. mpbh/algorithms/anneal/parameters.py holds the values, and
+# explains each.
+
+
+cdef struct MoveParameters:
+    int tries, one_sweep_in
+    double temperature
+    int from_ancestors
+    int candidates, repairs
+
+
+cdef struct StepParameters:
+    int least_size, most_size, widening
+    double temperature
+    int work
+
+
+cdef struct CoreParameters:
+    int window, window_step
+    double level_bonus
+    double take_over_hope
+    double promote_hope, least_promotion_saving
+    int overflow_per_level, most_overflow
+    int ancestor_steps
+    StepParameters graft, reheat
+    int graft_tries, reheat_one_in
+    double step_cold, step_quench_hot, step_quench_cold

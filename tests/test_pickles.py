@@ -1,0 +1,47 @@
+"""tests/release-1.pickle was written by the first release. Never regenerate it."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+
+import mpbh
+from mpbh.algorithms import ALGORITHMS
+from tests.checker import check_parent
+
+
+@pytest.fixture(scope="module")
+def stored():
+    return pickle.loads(Path(__file__).with_name("release-1.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("kind", ["points", "latlon", "matrix"])
+def test_results_open_whole_and_can_be_used_again(stored, kind, tmp_path):
+    result, facts = stored["results"][kind]
+    assert result.instance.key == facts["key"]
+    assert result.instance.names == facts["names"]
+    assert result.tree.level.tolist() == facts["level"]
+    assert result.power == pytest.approx(facts["power"], rel=1e-9)
+    bound = {key: getattr(result, key) for key in ("max_hops", "gateway", "max_depth")}
+    check_parent(result.instance, result.tree.parent, result.trace.power[-1], **bound)
+    assert mpbh.solve(result.instance, **bound, initial=result).power <= result.power
+    archive = mpbh.Archive(tmp_path / "runs.h5")
+    archive.append(result)
+    assert len(archive) == 1
+    assert result.id not in repr(result)
+
+
+def test_settings_errors_and_studies_open(stored):
+    assert stored["settings"] == [
+        mpbh.VND(neighbourhoods=["level"]),
+        mpbh.VNS(k_max=7),
+        mpbh.GLS(population=9),
+        mpbh.ACO(ants=3),
+    ]
+    assert [type(error) for error in stored["errors"]] == [mpbh.InputError, mpbh.InfeasibleError]
+    assert stored["progress"] == mpbh.Progress(1.5, 0.25, 7)
+    failures = stored["study"].failures
+    assert len(failures) == 13
+    for keywords, error in failures:
+        assert isinstance(error, mpbh.InfeasibleError)
+        assert type(keywords["algorithm"]) is ALGORITHMS[keywords["algorithm"].name]
