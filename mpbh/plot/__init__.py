@@ -1,4 +1,7 @@
-"""Pictures of trees and studies. Each function draws on the axes given, or on new ones."""
+"""Pictures of trees and studies. Each function draws on the axes given, or on new ones.
+
+Names in any script are drawn with an installed font that has them. If none has, a warning says so.
+"""
 
 from mpbh.extras import needs_extra
 

@@ -41,5 +41,6 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     with warnings.catch_warnings():
+        # These would repeat, a character at a time, what `fit_fonts_of` has warned of.
         warnings.filterwarnings("ignore", "Glyph .* missing|.* does not support .* natively")
         figure.savefig(path, format=picture_format(path), dpi=_DOTS_PER_INCH, bbox_inches="tight")

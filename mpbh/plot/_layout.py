@@ -48,7 +48,7 @@ def _map(earth_centred: Floats) -> Layout:
     bearing = np.arctan2(along, across)
     unit, scale = ("km", 1e-3) if metres.max() > 2000 else ("m", 1.0)
     points = scale * metres[:, None] * np.column_stack([np.cos(bearing), np.sin(bearing)])
-    if metres.max() >= _MEAN_EARTH_RADIUS * (np.pi / 2 - abs(lat)):  # no one way is north
+    if metres.max() >= _MEAN_EARTH_RADIUS * (np.pi / 2 - abs(lat)):  # the map holds a pole
         pole = "North" if lat > 0 else "South"
         return Layout(points, (f"{unit}, around the {pole} Pole", unit))
     return Layout(points, (f"{unit} east", f"{unit} north"))

@@ -14,6 +14,7 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection
 from mpbh.arrays import Floats, Indices
 from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, file_figure, literal
+from mpbh.plot._fonts import fit_fonts_of
 from mpbh.plot._layout import Layout, is_solid, layout_of
 from mpbh.result import Result
 from mpbh.tree import Tree
@@ -35,9 +36,25 @@ def tree(
 ) -> Axes:
     """Draw a network in true proportions, with links coloured by level and the centre marked.
 
-    3-D points are seen from above unless the axes are 3-D, as new ones are. `legend` adds the
-    scale of levels. `names` writes each node's name; by default, only small networks get them.
+    `tree_or_result` is a Tree, or a Result, whose gateway is then marked as one. Degrees are drawn
+    as a map, and a network without positions as one ring for each level.
+
+    `ax` is the matplotlib Axes to draw on; by default a new pyplot figure is made. 3-D points are
+    seen from above unless the axes are 3-D, as new ones are. `legend` adds the scale of levels and
+    the centre's name. `names` says whether to write each node's name; by default, networks of up to
+    60 nodes get them.
+
+    Returns the Axes; `.figure.savefig("plan.png")` saves the picture.
     """
+    ax = draw_tree(tree_or_result, ax, legend=legend, names=names)
+    fit_fonts_of([ax])
+    return ax
+
+
+def draw_tree(
+    tree_or_result: Tree | Result, ax: Axes | None, *, legend: bool, names: bool | None
+) -> Axes:
+    """As `tree`, for a caller that goes on to change the texts, and then fits their fonts."""
     result = tree_or_result if isinstance(tree_or_result, Result) else None
     shown = tree_or_result if result is None else result.tree
     if not isinstance(shown, Tree):
@@ -96,7 +113,7 @@ def _frame(ax: Any, points: Floats, layout: Layout) -> None:
 
 
 def _draw_links(ax: Any, shown: Tree, points: Floats) -> LineCollection:
-    """A link has the level of its lower end, and is the thicker the more nodes hang from it."""
+    """Colour each link by its child's level, and thicken it by the size of the child's subtree."""
     edges = shown.edges
     edges = edges[np.argsort(-shown.level[edges[:, 0]], kind="stable")]
     level = shown.level[edges[:, 0]]
@@ -123,7 +140,7 @@ def _draw_links(ax: Any, shown: Tree, points: Floats) -> LineCollection:
 
 
 def _bundled(ends: Floats, level: Indices, widths: Floats) -> tuple[list[Floats], Indices, Floats]:
-    """Links that look alike as one line with gaps, which draws many times faster."""
+    """Join links of one colour and width into a line with gaps, which draws many times faster."""
     order = np.lexsort((widths, -level))
     level, widths = level[order], widths[order]
     differs = (np.diff(level, prepend=-1) != 0) | (np.diff(widths, prepend=-1) != 0)
@@ -164,6 +181,6 @@ def _title(shown: Tree, result: Result | None) -> str:
 
 
 def _short(name: str, longest: int = _LONGEST_NAME) -> str:
-    """Long names often differ only at one end, so both ends stay."""
+    """Cut a long name in the middle, since names often differ only at one end."""
     half = longest // 2
     return literal(name if len(name) <= longest else f"{name[:half]}…{name[1 - half :]}")

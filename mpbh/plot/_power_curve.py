@@ -7,6 +7,7 @@ from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, literal
+from mpbh.plot._fonts import fit_fonts_of
 from mpbh.result import Result
 
 # A tight bound can cost so much that a linear scale would flatten the rest.
@@ -14,7 +15,14 @@ _LARGEST_LINEAR_RATIO = 20
 
 
 def sweep(results: Iterable[Result], ax: Axes | None = None) -> Axes:
-    """Draw the least W for each bound, from results for one network and one kind of bound."""
+    """Draw how W falls as the bound on hops loosens.
+
+    `results` are runs on one network, all with `max_hops` or all with the same gateway. Of several
+    under one bound, the least W is drawn. `ax` is the matplotlib Axes to draw on; by default a new
+    pyplot figure is made.
+
+    Returns the Axes. Raises InputError if there is no run, or if networks or gateways differ.
+    """
     runs = list(results) if isinstance(results, Iterable) else []
     if not runs or not all(isinstance(run, Result) for run in runs):
         raise InputError("a sweep needs one or more Results")
@@ -38,6 +46,7 @@ def sweep(results: Iterable[Result], ax: Axes | None = None) -> Axes:
     ends = "between two nodes" if gateway is None else f"to {literal(network.names[gateway][:40])}"
     ax.set(xlabel=f"most hops allowed {ends}", ylabel="total power W")
     ax.set_title(literal(network.label[:60]), size="medium")
+    fit_fonts_of([ax])
     return ax
 
 

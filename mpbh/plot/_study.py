@@ -15,7 +15,8 @@ from mpbh.arrays import Floats
 from mpbh.benchmarks.published import BEST_KNOWN
 from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, literal
-from mpbh.plot._network import tree
+from mpbh.plot._fonts import fit_fonts_of
+from mpbh.plot._network import draw_tree
 from mpbh.report.labels import case_label, method_labels, method_order
 from mpbh.report.reference import published_row
 from mpbh.result import Result
@@ -30,7 +31,12 @@ _PANEL_INCHES = 4.2
 def convergence(results: Iterable[Result], ax: Axes | None = None, *, x: str = "seconds") -> Axes:
     """Draw each algorithm's best W so far: the median over seeds, in a band between the quartiles.
 
-    `results` are runs on one instance under one bound. `x` is "seconds" or "evaluations".
+    `results` are runs on one instance under one bound, as `archive.select(name=..., max_hops=...)`
+    gives them. Other settings or limits get a curve of their own. `ax` is the matplotlib Axes to
+    draw on; by default a new pyplot figure is made. `x` is what the horizontal axis counts:
+    "seconds", or "evaluations" for the moves and trees priced.
+
+    Returns the Axes. Raises InputError if there is no run, or if instances or bounds differ.
     """
     pools = _pools(results)
     ax = _work_axes(ax, x)
@@ -45,6 +51,7 @@ def convergence(results: Iterable[Result], ax: Axes | None = None, *, x: str = "
         labels.append("best known")
     _add_legend(ax, lines, labels)
     ax.set(ylabel="W, median and quartiles", title=_title(first))
+    fit_fonts_of([ax])
     return ax
 
 
@@ -57,8 +64,12 @@ def time_to_target(
 ) -> Axes:
     """Draw the share of each algorithm's runs that have reached a W of `target` or less.
 
-    The default target is the median final W of all the runs. `results` and `x` are as for
-    `convergence`.
+    `results` are runs on one instance under one bound. `ax` is the matplotlib Axes to draw on; by
+    default a new pyplot figure is made. `target` defaults to the median final W of all the runs.
+    `x` is what the horizontal axis counts: "seconds", or "evaluations" for the moves and trees
+    priced.
+
+    Returns the Axes. Raises InputError if there is no run, or if instances or bounds differ.
     """
     pools = _pools(results)
     everything = list(itertools.chain.from_iterable(pools.values()))
@@ -76,11 +87,20 @@ def time_to_target(
     _add_legend(ax, list(ax.lines[-len(pools) :]), list(pools))
     ax.set(ylim=(-0.03, 1.03), ylabel=f"share of runs with W ≤ {target:.6g}")
     ax.set_title(_title(everything[0]))
+    fit_fonts_of([ax])
     return ax
 
 
 def trees(results: Iterable[Result], axes: Iterable[Axes] | None = None) -> list[Axes]:
-    """Draw each algorithm's best tree, side by side, on one of `axes` each or on a new figure."""
+    """Draw each algorithm's best tree, side by side.
+
+    `results` are runs on one instance under one bound. `axes` holds a matplotlib Axes for each
+    algorithm, as `pyplot.subplots` gives them; by default a new pyplot figure is made. Other
+    settings or limits count as another algorithm.
+
+    Returns the list of the Axes drawn on. Raises InputError if there is no run, if instances or
+    bounds differ, or if there are too few axes.
+    """
     pools = _pools(results)
     if axes is None:
         from matplotlib import pyplot
@@ -93,16 +113,17 @@ def trees(results: Iterable[Result], axes: Iterable[Axes] | None = None) -> list
         raise InputError(f"there are {len(pools)} algorithms to draw, but {len(given)} axes")
     for (label, runs), ax in zip(pools.items(), given, strict=False):
         best = min(runs, key=lambda run: run.power)
-        tree(best, ax, legend=False, names=False)
+        draw_tree(best, ax, legend=False, names=False)
         ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
         ax.set_title(f"{label}\nW = {best.power:#.5g}", size="medium")
+    fit_fonts_of(given[: len(pools)])
     return given[: len(pools)]
 
 
 def tree_panels(figure: Figure, results: list[Result]) -> None:
     """Fill a figure with `trees`, under one title."""
     trees(results, panels(figure, len(set(map(Method.of, results)))))
-    figure.suptitle(_title(results[0]))
+    fit_fonts_of([], figure.suptitle(_title(results[0])))
 
 
 def panels(figure: Figure, count: int) -> list[Axes]:
