@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 import uuid
+from collections.abc import Callable
 from pathlib import Path
 
 import mpbh
@@ -88,10 +89,10 @@ def _since(began: tuple[float, float]) -> tuple[float, float]:
     return wall - began[0], cpu - began[1]
 
 
-def main() -> None:
-    parts = {"suite": suite, "archive": archive}  # the disk stays busy long after the large archive
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", help="archive, suite, or both (default)")
+def run_parts(manual: str, parts: dict[str, Callable[[Path], None]]) -> None:
+    """Call the parts that the command line names, with a temporary folder."""
+    parser = argparse.ArgumentParser(description=manual.splitlines()[0])
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
     chosen = parser.parse_args().parts or parts
     if not set(chosen) <= set(parts):
         parser.error(f"choose from {', '.join(parts)}")
@@ -101,4 +102,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    # The suite goes first, because the disk stays busy long after the large archive.
+    run_parts(__doc__, {"suite": suite, "archive": archive})

@@ -2,12 +2,7 @@
 
 import dataclasses
 import json
-import os
-import subprocess
-import sys
-import time
 import uuid
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +10,8 @@ import numpy as np
 import mpbh
 from mpbh.archive.record import Record
 from mpbh.cli import main
+from runs.cluster import background as background
+from runs.cluster import wait_until as wait_until
 
 ROOT = Path(__file__).resolve().parents[1]
 AWKWARD_NAMES = ["007", "", "naïve 東京 🛰", "nul\0", "\ud800", "\uffff0000", "=1+1", "a\nb", "$_\\"]
@@ -79,27 +76,6 @@ def command(capsys, *words):
     """The exit status, stdout and stderr of a command line."""
     status = main([str(word) for word in words])
     return status, *capsys.readouterr()
-
-
-@contextmanager
-def background(*words, **options):
-    """`python -m ...` in a process group of its own, which does not outlive the block."""
-    environment = os.environ | {"PYTHONPATH": str(Path(mpbh.__file__).parents[1])}
-    arguments = [sys.executable, "-m", *map(str, words)]
-    process = subprocess.Popen(arguments, env=environment, start_new_session=True, **options)
-    with process:
-        try:
-            yield process
-        finally:
-            if process.poll() is None:
-                os.killpg(process.pid, 9)
-
-
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
 
 
 def pending_runs(path):

@@ -2,8 +2,10 @@
 
 import errno
 import functools
+import math
 import operator
 import os
+import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -27,6 +29,9 @@ from mpbh.result import Result
 
 # Inside a `with` block, runs merge once they take this much room, or half the file's if more.
 _LEAST_MERGE_BYTES = 4 << 20
+# A merge within both of these limits takes about a quarter of a second at most.
+_QUICK_MERGE_BYTES, _QUICK_MERGE_RUNS = 32 << 20, 1000
+_HURRIED_TIDYING_SECONDS = 0.2  # some disks take milliseconds to delete each file
 _PAGE = 256  # runs restored at a time while iterating
 
 
@@ -89,10 +94,10 @@ class Archive:
         if not isinstance(result, Result):
             raise InputError(f"an archive stores a Result, not a {type(result).__name__}")
         try:
-            with uninterrupted(), self._explaining_failure():
-                check_writable(self._path)
-                self._unmerged_bytes += self._pending.add(Record.of(result))
-            if not self._open_blocks or self._merge_is_due():
+            self._add(result)
+            if self._open_blocks:
+                self._merge_if_due()
+            else:
                 self._merge()
         except OSError as error:
             error.result = result  # type: ignore[attr-defined]
@@ -204,18 +209,51 @@ class Archive:
         with snapshot(self._path) as stored:
             yield stored
 
-    def _merge_is_due(self) -> bool:
-        if self._unmerged_bytes < _LEAST_MERGE_BYTES:
-            return False
-        return not self._path.exists() or self._unmerged_bytes >= self._path.stat().st_size / 2
+    def _add(self, result: Result) -> None:
+        """Make the run safe in the pending folder."""
+        with uninterrupted(), self._explaining_failure():
+            check_writable(self._path)
+            self._unmerged_bytes += self._pending.add(Record.of(result))
 
-    def _merge(self, more: Iterable[Record] = ()) -> int:
+    def _merge_if_due(self) -> None:
+        if self._unmerged_bytes >= max(_LEAST_MERGE_BYTES, self._file_bytes() / 2):
+            self._merge()
+
+    @contextmanager
+    def _merging_afterwards(self) -> Iterator[None]:
+        """Merge at the end of the block, unless that would keep Ctrl-C waiting."""
+        hurried = False
+        try:
+            yield
+        except KeyboardInterrupt:
+            hurried = True
+            raise
+        finally:
+            if self._unmerged_bytes and (not hurried or self._merge_is_quick()):
+                self._merge(tidying_seconds=_HURRIED_TIDYING_SECONDS if hurried else math.inf)
+            elif self._unmerged_bytes:
+                warnings.warn(self._whereabouts(), stacklevel=1)
+
+    def _merge_is_quick(self) -> bool:
+        size = self._file_bytes() + self._unmerged_bytes
+        return size <= _QUICK_MERGE_BYTES and len(self._pending.files()) <= _QUICK_MERGE_RUNS
+
+    def _file_bytes(self) -> int:
+        return self._path.stat().st_size if self._path.exists() else 0
+
+    def _merge(self, more: Iterable[Record] = (), tidying_seconds: float = math.inf) -> int:
+        """Add the pending runs and `more`, and count the new ones.
+
+        Pending files that cannot be deleted within `tidying_seconds` are left to the next merge.
+        """
         with self._explaining_failure(), self._pending.locked():
             unmerged_bytes, files = self._unmerged_bytes, self._pending.files()
             records = chain(self._pending.records(files), more)
             added = add_records(self._path, records, self._pending.copy)
+            deadline = time.monotonic() + tidying_seconds
             for file in files:
-                file.unlink(missing_ok=True)
+                if time.monotonic() < deadline:
+                    file.unlink(missing_ok=True)
             self._unmerged_bytes -= unmerged_bytes
         return added
 
@@ -225,12 +263,15 @@ class Archive:
             yield
         except OSError as error:
             message = f"cannot write to {self._path}: {error.strerror or error}"
-            if waiting := len(self._pending.files()):
-                message += (
-                    f"; finished runs ({waiting}) are safe in {self._pending.folder}, "
-                    "and merge when the archive is next opened"
-                )
+            if self._pending.files():
+                message += f"; {self._whereabouts()}"
             raise OSError(error.errno or errno.EIO, message) from error
+
+    def _whereabouts(self) -> str:
+        return (
+            f"finished runs ({len(self._pending.files())}) are safe in {self._pending.folder}, "
+            "and merge when the archive is next opened"
+        )
 
 
 ArchiveLike = Archive | str | os.PathLike[str]

@@ -22,14 +22,14 @@ from mpbh.cli.console import (
 )
 from mpbh.cli.report import print_tables
 from mpbh.errors import InfeasibleError, InputError
-from mpbh.experiment.cluster import dask_executor
+from mpbh.experiment.cluster import SchedulerLostError, dask_client
 from mpbh.experiment.study import Plan
 from mpbh.experiment.task import Task
 from mpbh.report.labels import case_label, method_labels
 from mpbh.report.summary import Summary
 from mpbh.validation import whole_number
 
-_MOST_ALIKE = 20  # a lost scheduler fails thousands of runs at once
+_MOST_ALIKE = 20  # failures with one cause that are listed; a missing package can fail thousands
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,10 +59,13 @@ def run(args: argparse.Namespace) -> int:
     note(f"{len(plan.lacking):,} runs to do; skipped {plan.skipped:,} already in {archive}.")
     try:
         _carry_out(plan, args.scheduler)
-    except KeyboardInterrupt:
-        kept = len(plan.study().ids)
-        note(f"Interrupted with {kept:,} runs in {archive}; the same command does the rest.")
-        return INTERRUPTED
+    except (KeyboardInterrupt, SchedulerLostError) as error:
+        kept = f"{len(plan.study().ids):,} runs in {archive}; the same command does the rest."
+        if isinstance(error, KeyboardInterrupt):
+            note(f"Interrupted with {kept}")
+            return INTERRUPTED
+        note(f"mpbh: error: lost the Dask scheduler at {printable(args.scheduler)}, with {kept}")
+        return FAILED
     study = plan.study()
     if study.ids:
         with plan.archive._snapshot() as stored:
@@ -104,12 +107,15 @@ def _carry_out(plan: Plan, scheduler: str | None) -> None:
     with ExitStack() as stack:
         executor = None
         if scheduler is not None and plan.lacking:
-            executor, workers = stack.enter_context(dask_executor(scheduler))
+            executor = stack.enter_context(dask_client(scheduler))
+            workers = len(executor.nthreads())
             note(f"The scheduler has {workers} workers." if workers else "Waiting for workers.")
         plan.carry_out(executor, sys.stderr.isatty(), partial(_report_failure, Counter()))
 
 
 def _report_failure(causes: Counter[str], task: Task, error: BaseException) -> None:
+    if isinstance(error, SchedulerLostError):
+        raise error  # all the other runs would fail too
     kind = "" if isinstance(error, InputError | InfeasibleError) else f"{type(error).__name__}: "
     cause = f"{kind}{error}"
     causes[cause] += 1

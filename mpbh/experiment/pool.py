@@ -17,7 +17,7 @@ from typing import Any
 _START = (
     f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as p; p.serve(int(sys.argv[1]))"
 )
-_ATTEMPTS = 2  # a worker may die through no fault of its run
+_ATTEMPTS = 2  # a worker may be killed for a reason that has nothing to do with its run
 
 
 def available_cores() -> int:
@@ -87,7 +87,7 @@ class _Worker:
 
 
 def serve(descriptor: int) -> None:
-    """A worker's life: answer calls until the pool closes its stdin, or dies."""
+    """The main loop of a worker process. It answers calls on this pipe until the pool has gone."""
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     connection = Connection(descriptor)
     try:
@@ -103,5 +103,6 @@ def serve(descriptor: int) -> None:
 
 
 def _exit_with_parent() -> None:
+    """End even in mid-run once stdin closes, as it does when the pool's process dies."""
     os.read(sys.stdin.fileno(), 1)
     os._exit(0)

@@ -1,11 +1,9 @@
 """`run_study`: do the runs that the archive lacks."""
 
-import itertools
 import os
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import CancelledError, Executor, Future
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from queue import SimpleQueue
 from typing import Any
 
 from tqdm import tqdm
@@ -14,24 +12,27 @@ from mpbh.archive.keys import KEY_COLUMNS, cases, methods
 from mpbh.archive.store import Archive, ArchiveLike, writable
 from mpbh.benchmarks.suites import load_suite
 from mpbh.errors import InputError
+from mpbh.experiment.dispatch import Outcome, run_here, run_on
 from mpbh.experiment.pool import LocalPool, available_cores
 from mpbh.experiment.task import Task
-from mpbh.interrupts import uninterrupted
 from mpbh.result import Result
 from mpbh.validation import whole_number
-
-_MOST_SUBMITTED = 4096  # keeps a large cluster busy without flooding its scheduler
 
 Runs = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
 class Study:
-    """What became of a study's runs."""
+    """What became of a study's runs, as `run_study` returns it.
 
-    ids: list[str]  # of those that the archive now holds, new or not, in the order given
-    skipped: int  # how many it held already
-    failures: list[tuple[dict[str, Any], BaseException]]  # the run's keywords, and its error
+    `ids` lists the runs that the archive now holds, new or not, in the order given;
+    `archive.select(id=study.ids)` restores them. `skipped` is how many of them it held already.
+    `failures` has a pair for each run that failed: its keywords for `solve`, and the exception.
+    """
+
+    ids: list[str]
+    skipped: int
+    failures: list[tuple[dict[str, Any], BaseException]]
 
     def __repr__(self) -> str:
         done = len(self.ids) - self.skipped
@@ -47,11 +48,28 @@ def run_study(
     fresh: bool = False,
     progress: bool = False,
 ) -> Study:
-    """Do the runs that the archive lacks, or all of them if `fresh`, and archive each as it ends.
+    """Do the runs that the archive lacks, and store each as it ends.
 
-    `runs` is "orlib", the path of a suite file, or one dict of `solve`'s keywords for each run.
-    They go to `jobs` local processes (by default one a core), or to any `executor`. A run that
-    fails does not stop the others. Ctrl-C archives all that has finished, and then propagates.
+    `runs` is "orlib" for the paper's suite, the path of a suite file, or a dict for each run with
+    any of these keywords of `solve`: instance, max_hops, gateway, max_depth, algorithm, seed,
+    time_limit, target and threads. A run that is listed twice is done once.
+
+    `archive` is an Archive or the path of one, which is made if missing. A run is skipped if a
+    stored one had the same keywords, had no warm start and was not cut short. With `fresh`, all
+    runs are done again, and the stored ones stay.
+
+    `jobs` is the number of local processes; by default there are enough to fill the cores. Or give
+    an `executor`: any `concurrent.futures.Executor`, a Dask client, or that client's
+    `get_executor()`. It is left open. `progress` shows a bar on stderr.
+
+    Returns a Study, with the ids of the stored runs and the failures. A run that fails does not
+    stop the others. Raises InputError for a bad argument, and OSError for an archive that cannot
+    be written, before any run begins. Ctrl-C keeps the finished runs, drops those under way, and
+    raises KeyboardInterrupt.
+
+        runs = [dict(instance=network, max_hops=8, seed=seed) for seed in range(10)]
+        study = mpbh.run_study(runs, "runs.h5")
+        results = mpbh.Archive("runs.h5").select(id=study.ids)
     """
     if jobs is not None and executor is not None:
         raise InputError("give jobs or an executor, not both")
@@ -89,14 +107,14 @@ class Plan:
         progress: bool,
         on_failure: Callable[[Task, BaseException], None] | None = None,
     ) -> None:
+        """Do the lacking runs. `on_failure` hears of each one that fails, as it does."""
         jobs = min(self._jobs, len(self.lacking))
         bar = tqdm(total=len(self.lacking), unit="run", disable=not progress, leave=False)
 
-        def settle(task: Task, outcome: Result | BaseException) -> None:
+        def settle(task: Task, outcome: Outcome) -> None:
             if isinstance(outcome, Result):
-                with uninterrupted():
-                    self.archive.append(outcome)
-                    self._ids[task.key] = outcome.id
+                self.archive._add(outcome)
+                self._ids[task.key] = outcome.id
             else:
                 self._failures[task.key] = outcome
                 if on_failure is not None:
@@ -104,14 +122,15 @@ class Plan:
                         on_failure(task, outcome)
             bar.update()
 
-        with self.archive, bar:
+        work = self.lacking, settle, self.archive._merge_if_due
+        with self.archive._merging_afterwards(), bar:
             if executor is not None:
-                _run_on(executor, self.lacking, settle)
+                run_on(executor, *work)
             elif jobs > 1:
                 with LocalPool(jobs) as pool:
-                    _run_on(pool, self.lacking, settle)
+                    run_on(pool, *work)
             else:
-                _run_here(self.lacking, settle)
+                run_here(*work)
 
     def study(self) -> Study:
         failed = [(key, task) for key, task in self._tasks.items() if key in self._failures]
@@ -122,72 +141,9 @@ class Plan:
         )
 
 
-_Settle = Callable[[Task, Result | BaseException], None]
-
-
 def _stored_ids(archive: Archive) -> dict[Any, str]:
-    """The latest run under each key. One that was cut short has a key that no task has."""
+    """The id of the latest run under each `Task.key`. No task matches a run that was cut short."""
     with archive._snapshot() as stored:
         table = stored.table([*KEY_COLUMNS, "id"])
     keys = zip(cases(table), methods(table), table["seed"].tolist(), strict=True)
     return dict(zip(keys, table["id"], strict=True))
-
-
-def _run_here(tasks: list[Task], settle: _Settle) -> None:
-    for task in tasks:
-        try:
-            result = task.solve()
-        except Exception as error:
-            settle(task, error)
-            continue
-        if result.stop_reason == "interrupted":
-            raise KeyboardInterrupt
-        settle(task, result)
-
-
-def _run_on(executor: Executor, tasks: list[Task], settle: _Settle) -> None:
-    waiting = iter(tasks)
-    submitted: dict[Future[Result], Task] = {}
-    finished: SimpleQueue[Future[Result]] = SimpleQueue()
-
-    def collect(future: Future[Result]) -> None:
-        with uninterrupted():
-            settle(submitted.pop(future), _outcome(future))
-
-    try:
-        while True:
-            for task in itertools.islice(waiting, _MOST_SUBMITTED - len(submitted)):
-                future = _submit(executor, task)
-                submitted[future] = task
-                future.add_done_callback(finished.put)
-                if not finished.empty():  # make it safe before submitting more
-                    break
-            if not submitted:
-                return
-            collect(finished.get())
-    except KeyboardInterrupt:
-        for future in [f for f in submitted if f.done() and isinstance(_outcome(f), Result)]:
-            collect(future)
-        raise
-    finally:
-        for future in reversed(submitted):
-            future.cancel()
-
-
-def _submit(executor: Executor, task: Task) -> Future[Result]:
-    try:
-        return executor.submit(task.solve)
-    except Exception as error:  # a broken executor fails this run like any other cause
-        failed: Future[Result] = Future()
-        failed.set_exception(error)
-        return failed
-
-
-def _outcome(future: Future[Result]) -> Result | BaseException:
-    if future.cancelled():
-        return CancelledError("the executor cancelled it, or lost its scheduler")
-    if (error := future.exception()) is not None:
-        return error
-    if future.result().stop_reason == "interrupted":
-        return InterruptedError("its worker was interrupted")
-    return future.result()

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 
+import h5py
 import pytest
 
 import mpbh
@@ -87,6 +88,8 @@ def test_a_stopped_study_keeps_what_finished(number, status, capsys):
         (os.killpg if number == signal.SIGINT else os.kill)(study.pid, number)
         _, err = study.communicate(timeout=60)  # which ends when the last worker has gone
     assert study.returncode == status and b"Traceback" not in err
-    assert number == signal.SIGKILL or pending_runs("a.h5") == 0
+    with h5py.File("a.h5", "r") as file:
+        merged = len(file["runs/id"])
     assert 3 <= len(trees_in("a.h5")) < 450
+    assert number == signal.SIGKILL or merged == len(trees_in("a.h5"))
     assert not mpbh.Archive("a.h5").select(stop_reason="interrupted")

@@ -1,13 +1,14 @@
 import os
 import signal
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
 import mpbh
 from mpbh.experiment.pool import LocalPool
 from mpbh.experiment.task import Task
-from tests.studying import archive_of, copy_of, quick_run, trees_in
+from tests.studying import archive_of, copy_of, pending_runs, quick_run, trees_in
 
 NET = mpbh.orlib(10, 1)
 RUN = {"instance": NET, "max_hops": 4, "algorithm": "vns"}
@@ -109,6 +110,47 @@ def test_ctrl_c_within_a_run_ends_the_study_without_that_run(path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         mpbh.run_study(RUNS, path, jobs=1)
     assert mpbh.Archive(path).table()["seed"].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("executor", [None, "here"])
+def test_a_swallowed_ctrl_c_still_ends_the_study(path, monkeypatch, executor):
+    def solve(task):
+        if task.seed == 2 and executor is None:
+            with suppress(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+        return mpbh.solve(**vars(task))
+
+    class Swallowing(Executor):
+        def submit(self, _):
+            with suppress(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+            return Future()
+
+    monkeypatch.setattr(Task, "solve", solve)
+    with pytest.raises(KeyboardInterrupt):
+        mpbh.run_study(RUNS, path, **({"executor": Swallowing()} if executor else {"jobs": 1}))
+    assert mpbh.Archive(path).table()["seed"].tolist() == ([] if executor else [0, 1])
+
+
+def test_a_run_cut_on_its_worker_is_a_failure(path, monkeypatch):
+    monkeypatch.setattr(Task, "solve", lambda _: copy_of(quick_run(), stop_reason="interrupted"))
+    with ThreadPoolExecutor(1) as executor:
+        ((_, error),) = mpbh.run_study([RUN], path, executor=executor).failures
+    assert isinstance(error, InterruptedError) and len(mpbh.Archive(path)) == 0
+
+
+def test_ctrl_c_does_not_wait_for_a_long_merge(path, monkeypatch):
+    def solve(task):
+        if task.seed == 2:
+            raise KeyboardInterrupt
+        return mpbh.solve(**vars(task))
+
+    monkeypatch.setattr(Task, "solve", solve)
+    monkeypatch.setattr("mpbh.archive.store._QUICK_MERGE_RUNS", 1)
+    with pytest.warns(UserWarning, match=r"runs \(2\) are safe"), pytest.raises(KeyboardInterrupt):
+        mpbh.run_study(RUNS, path, jobs=1)
+    assert pending_runs(path) == 2
+    assert mpbh.run_study(RUNS[:2], path).skipped == 2
 
 
 def test_ctrl_c_keeps_results_that_were_not_collected_yet(path):
