@@ -10,6 +10,7 @@ from mpbh.archive.store import existing
 from mpbh.cli.console import DONE, FAILED, note, printable
 from mpbh.cli.selection import add_selection, selected_rows
 from mpbh.cli.table_formats import FORMATS
+from mpbh.report import latex_text
 from mpbh.report.summary import Summary
 from mpbh.report.tables import TABLES
 from mpbh.report.verify import faults
@@ -42,7 +43,10 @@ def run(args: argparse.Namespace) -> int:
 def print_tables(summary: Summary, names: Iterable[str], form: str = "text") -> None:
     tables = [TABLES[name](summary) for name in names]
     filled = [table for table in tables if table.columns[0].values] or tables
-    print("\n".join(map(FORMATS[form], filled)), end="")
+    text = "\n".join(map(FORMATS[form], filled))
+    print(text, end="")
+    if form == "latex" and (advice := latex_text.advice(text)):
+        note(advice)
 
 
 def _verified(stored: Snapshot, rows: Positions) -> bool:

@@ -10,24 +10,12 @@ from functools import cache
 
 from mpbh.cli.console import printable
 from mpbh.formats.cells.csv_text import text_cell
+from mpbh.report import latex_text
 from mpbh.report.tables import Column, ReportTable
 
 _GAP = "  "
 _CAPTION_WIDTH = 96
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*_\[\]<>|&~$]")
-_LATEX_ESCAPES = str.maketrans(
-    {character: f"\\{character}" for character in "#$%&_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}  # or the \\ before would take them
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "`": r"\textasciigrave{}",
-    }
-)
 
 
 def as_text(table: ReportTable) -> str:
@@ -74,17 +62,17 @@ def as_csv(table: ReportTable) -> str:
 
 
 def as_latex(table: ReportTable) -> str:
-    """A tabular that needs no package."""
+    """A tabular that compiles with no package. A comment names those that its letters need."""
 
     def escaped(text: str) -> str:
-        return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX_ESCAPES))
+        return latex_text.escaped(printable(text))
 
     def line(cells: Iterator[str] | tuple[str, ...]) -> str:
         return " & ".join(cells) + r" \\"
 
     columns = _shown(table)
     aligned = "".join("l" if column.style is None else "r" for column in columns)
-    lines = [f"% {table.caption}", rf"\begin{{tabular}}{{{aligned}}}", r"\hline"]
+    lines = [rf"\begin{{tabular}}{{{aligned}}}", r"\hline"]
     if any(column.group for column in columns):
         spans = ((group, len(columns[span])) for group, span in _groups(columns))
         lines.append(line(rf"\multicolumn{{{size}}}{{c}}{{{group}}}" for group, size in spans))
@@ -92,9 +80,11 @@ def as_latex(table: ReportTable) -> str:
     cells = [_cells(column, escaped) for column in columns]
     for column, texts in zip(columns, cells, strict=True):
         if column.style is not None:
-            texts[:] = (text.replace("%", r"\%") for text in texts)
+            texts[:] = (text.replace("%", r"\%").replace("<", "$<$") for text in texts)
     lines += _in_blocks(table, list(map(line, zip(*cells, strict=True))), r"\hline")
-    return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+    tabular = "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+    comments = [f"% {text}" for text in (table.caption, latex_text.advice(tabular)) if text]
+    return "\n".join([*comments, *latex_text.definitions(tabular), tabular])
 
 
 FORMATS = {"text": as_text, "markdown": as_markdown, "csv": as_csv, "latex": as_latex}
