@@ -6,7 +6,7 @@ import numpy as np
 
 @cython.final
 cdef class Costs:
-    """Neighbour costs, from an n × 3 array of points or from an n × n matrix of finished costs."""
+    """Link costs, from an n × 3 array of points or from an n × n matrix of finished costs."""
 
     def __init__(self, points=None, matrix=None, double exponent=2, double max_range=INFINITY):
         cdef const double[:, ::1] values = matrix if points is None else points
