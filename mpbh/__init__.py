@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from mpbh.experiment.study import Study, run_study
     from mpbh.formats import read
     from mpbh.instance import Instance
+    from mpbh.radio import Radio
     from mpbh.result import Progress, Result, Trace
     from mpbh.solver import solve
     from mpbh.tree import Tree
@@ -33,6 +34,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Progress",
+    "Radio",
     "Result",
     "Study",
     "Trace",
@@ -55,6 +57,7 @@ _HOMES = {
     "InputError": "errors",
     "Instance": "instance",
     "Progress": "result",
+    "Radio": "radio",
     "Result": "result",
     "Study": "experiment.study",
     "Trace": "result",

@@ -9,9 +9,10 @@ from mpbh._core.graph.costs import Costs
 from mpbh._core.graph.kdtree import KDTree
 from mpbh._core.tree import shape
 from mpbh._core.tree.search_tree import SearchTree
+from mpbh.arrays import Indices
 from mpbh.errors import InputError
-from mpbh.instance import Instance
-from mpbh.tree import Tree
+from mpbh.instance import Instance, Nodes
+from mpbh.tree import HopBound, Tree, valid_parent
 from mpbh.validation import whole_number
 
 # The k-d tree cannot be built in slices, so it is begun only with this much time for each node.
@@ -20,11 +21,11 @@ SECONDS_TO_INDEX = 5e-7
 
 @dataclass(frozen=True)
 class Problem:
-    """Either `max_hops` is set, or `gateway` and `max_depth` are. `Problem.of` validates."""
+    """Either `max_hops` is set, or `gateways` and `max_depth` are. `Problem.of` validates."""
 
     instance: Instance
     max_hops: int | None = None
-    gateway: int | None = None
+    gateways: tuple[int, ...] = ()  # rising
     max_depth: int | None = None
 
     @classmethod
@@ -34,21 +35,30 @@ class Problem:
         max_hops: int | None = None,
         gateway: int | str | None = None,
         max_depth: int | None = None,
+        gateways: Nodes | None = None,
     ) -> "Problem":
         if not isinstance(instance, Instance):
             raise InputError(
                 f"expected an Instance, not a {type(instance).__name__}: "
                 "make one with mpbh.read or mpbh.Instance.from_points"
             )
-        if max_hops is not None and gateway is None and max_depth is None:
+        if gateway is not None and gateways is not None:
+            raise InputError("give gateway or gateways, not both")
+        rooted = gateway is not None or gateways is not None
+        if max_hops is not None and not rooted and max_depth is None:
             return cls(instance, max_hops=whole_number(max_hops, "max_hops"))
-        if max_hops is None and gateway is not None and max_depth is not None:
+        if max_hops is None and rooted and max_depth is not None:
             depth = whole_number(max_depth, "max_depth")
-            return cls(instance, gateway=_gateway_index(instance, gateway), max_depth=depth)
+            return cls(instance, None, _valid_gateways(instance, gateway, gateways), depth)
         raise InputError(
-            "give either max_hops (the most hops between any two nodes), or gateway "
-            "with max_depth (the most hops from any node to the gateway)"
+            "give either max_hops (the most hops between any two nodes), or gateway or gateways "
+            "with max_depth (the most hops from any node to its gateway)"
         )
+
+    @property
+    def gateway(self) -> int | None:
+        """The gateway, if there is exactly one."""
+        return self.gateways[0] if len(self.gateways) == 1 else None
 
     @property
     def n(self) -> int:
@@ -74,6 +84,11 @@ class Problem:
     def two_centres(self) -> bool:
         return self.max_hops is not None and min(self.max_hops, self.n - 1) % 2 == 1
 
+    @property
+    def has_one_tree(self) -> bool:
+        """True if no other links could make a tree: there are too few nodes, or relays."""
+        return self.n <= max(2, len(self.gateways), len(self.instance.leaves) + 1)
+
     @cached_property
     def kdtree(self) -> KDTree | None:
         """The spatial index, or None for a matrix."""
@@ -81,35 +96,64 @@ class Problem:
 
     def search_tree(self) -> SearchTree:
         """An empty tree for the core to work on."""
-        return SearchTree(self.costs, self.depth, self.two_centres, self.gateway is not None)
+        return SearchTree(self.costs, self.depth, self.two_centres, bool(self.gateways))
 
     def tree(self, parent: ArrayLike) -> Tree:
         """The tree with these links, hung from its centre. InputError if it breaks the bound."""
-        given = Tree(self.instance, parent).parent
-        if self.gateway is not None:
-            centred = shape.rerooted(given, self.gateway)
-            hops, bound, where = shape.depths(centred).max(), self.max_depth, "to the gateway"
+        given = valid_parent(parent, self.instance, roots=max(1, len(self.gateways)))
+        if self.gateways:
+            centred = self._hung_from_gateways(given)
+            hops, where = shape.depths(centred).max(), "to the gateway"
         else:
             hops, middle = shape.longest_path(given)
-            centred = shape.rerooted(given, middle)
-            bound, where = self.max_hops, "between two nodes"
-        if bound is not None and hops > bound:
-            raise InputError(f"the tree has {hops} hops {where}, but the bound is {bound}")
-        return self.centred_tree(centred)
+            if self.n == 2 and self.instance._is_leaf[middle]:
+                middle = 1 - middle
+            centred, where = shape.rerooted(given, middle), "between two nodes"
+        tree = self.centred_tree(centred)
+        if hops > self.bound.hops:
+            raise InputError(
+                f"the tree has {hops} hops {where}, but the bound is {self.bound.hops}"
+            )
+        return tree
 
     def centred_tree(self, parent: ArrayLike) -> Tree:
-        """The tree of a parent array that is already rooted at a centre, as a search gives it."""
+        """The tree of a parent array that is rooted at its centres, as a search gives it."""
         odd_bound = self.max_hops is not None and self.max_hops % 2 == 1
-        return Tree(self.instance, parent, two_centres=odd_bound)
+        return Tree(self.instance, parent, two_centres=odd_bound, _bound=self.bound)
+
+    def centres_of(self, parent: Indices) -> list[int]:
+        """The nodes on level 0 of a tree that a search could hold."""
+        if self.gateways:
+            return list(self.gateways)
+        root = int(parent.argmin())
+        if not self.two_centres:
+            return [root]
+        return [root, shape.second_centre(parent, self.instance._is_leaf)]
+
+    @property
+    def bound(self) -> HopBound:
+        hops = self.max_depth if self.gateways else self.max_hops
+        assert hops is not None
+        return HopBound(hops, rooted=bool(self.gateways))
+
+    def _hung_from_gateways(self, parent: Indices) -> Indices:
+        hung = shape.rerooted(parent, *self.gateways)
+        for gateway in self.gateways:
+            if hung[gateway] >= 0:
+                other = shape.ancestor(hung, gateway, shape.depths(hung)[gateway])
+                a, b = (self.instance.names[v] for v in (gateway, other))
+                raise InputError(
+                    f"the gateways {a!r} and {b!r} are joined; each needs its own tree"
+                )
+        return hung
 
 
-def _gateway_index(instance: Instance, gateway: int | str) -> int:
-    if not isinstance(gateway, str):
-        return whole_number(gateway, "the gateway's index", most=instance.n - 1)
-    try:
-        return instance.names.index(gateway)
-    except ValueError:
-        examples = ", ".join(map(repr, instance.names[:3]))
-        raise InputError(
-            f"no node is named {gateway!r}, so it cannot be the gateway; the names begin {examples}"
-        ) from None
+def _valid_gateways(instance: Instance, one: object, several: object) -> tuple[int, ...]:
+    if several is None:
+        gateways: tuple[int, ...] = (instance._index(one, "the gateway"),)
+    elif not (gateways := instance._indices(several, "a gateway")):
+        raise InputError("gateways is empty: name at least one node")
+    for v in gateways:
+        if instance._is_leaf[v]:
+            raise InputError(f"{instance.names[v]!r} is a leaf, so it cannot be a gateway")
+    return gateways

@@ -8,12 +8,16 @@ from numpy.typing import NDArray
 
 from mpbh.arrays import Floats
 from mpbh.instance import Instance
+from mpbh.problem import Problem
 from mpbh.tree import Tree
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """The start, the improvements of the best tree (thinned if many), and a closing row."""
+    """The start, the improvements of the best tree (thinned if many), and a closing row.
+
+    Each row has the `seconds` since the call, the `evaluations` so far, and the best `power`.
+    """
 
     seconds: Floats
     evaluations: NDArray[np.int64]
@@ -22,7 +26,11 @@ class Trace:
 
 @dataclass(frozen=True)
 class Progress:
-    """What a callback learns when the best tree improves."""
+    """What a callback learns when the best tree improves.
+
+    `power` is its W, `seconds` the time since the call, and `evaluations` the moves and trees
+    priced so far.
+    """
 
     power: float
     seconds: float
@@ -31,7 +39,23 @@ class Progress:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
-    """The best tree of one run, and all that is needed to repeat the run."""
+    """The best tree of one run, and all that is needed to repeat the run.
+
+    Attributes:
+        tree: the best tree.
+        trace: how W fell over time.
+        lower_bound: no tree has a lower W.
+        stop_reason: "completed", "stagnation", "time_limit", "target", "callback", "interrupted"
+            or "optimal".
+        seconds, evaluations: the time of the run, and the moves and trees that it priced.
+        start_power, start_seconds: the W of the constructed or warm start, and when it stood.
+        max_hops, gateway, max_depth, seed, threads, time_limit, target: as given to `solve`.
+            `gateway` is an index, and None if there are several: see `gateways`.
+        algorithm, settings: the method's name, and its settings as a dict.
+        initial: a digest of the warm start, or empty.
+        id: unique to this run, so that archives merge without duplicates.
+        started_at, version: the time of the call in Unix seconds, and mpbh's version.
+    """
 
     tree: Tree
     trace: Trace = field(repr=False)
@@ -51,15 +75,21 @@ class Result:
     threads: int
     time_limit: float | None
     target: float | None
-    initial: str = field(repr=False)  # a digest of the warm start, or empty
+    initial: str = field(repr=False)
 
-    id: str = field(repr=False)  # unique to this run, so that archives merge without duplicates
-    started_at: float = field(repr=False)  # Unix seconds
+    id: str = field(repr=False)
+    started_at: float = field(repr=False)
     version: str = field(repr=False)
 
     @property
     def instance(self) -> Instance:
+        """The network."""
         return self.tree.instance
+
+    @property
+    def gateways(self) -> tuple[int, ...]:
+        """The indices of the gateways, rising; none under `max_hops`."""
+        return () if self.max_depth is None else self.tree.centres
 
     @property
     def power(self) -> float:
@@ -70,3 +100,12 @@ class Result:
     def gap(self) -> float:
         """The share of W by which the optimum could at most be lower."""
         return (self.power - self.lower_bound) / self.power if self.power else 0.0
+
+    @property
+    def _problem(self) -> Problem:
+        return Problem(self.instance, self.max_hops, self.gateways, self.max_depth)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if self.tree._bound is None:  # the first release's trees did not know their bound
+            vars(self)["tree"] = self._problem.centred_tree(self.tree.parent)

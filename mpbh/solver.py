@@ -4,7 +4,7 @@ import hashlib
 import time
 import uuid
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -14,7 +14,7 @@ from mpbh.algorithms.base import Algorithm
 from mpbh.arrays import Indices
 from mpbh.errors import InputError
 from mpbh.feasibility import feasible_tree
-from mpbh.instance import Instance
+from mpbh.instance import Instance, Nodes
 from mpbh.interrupts import InterruptWatch
 from mpbh.problem import Problem
 from mpbh.prover import lower_bound
@@ -30,11 +30,30 @@ if TYPE_CHECKING:
 MAX_THREADS = 1024
 
 
+class RunOptions(NamedTuple):
+    """The arguments of `solve` that every algorithm takes, in plain form."""
+
+    seed: int
+    threads: int
+    time_limit: float | None
+    target: float | None
+
+    @classmethod
+    def of(cls, seed: object, threads: object, time_limit: object, target: object) -> "RunOptions":
+        return cls(
+            whole_number(seed, "seed"),
+            whole_number(threads, "threads", least=1, most=MAX_THREADS),
+            None if time_limit is None else real_number(time_limit, "time_limit"),
+            None if target is None else real_number(target, "target"),
+        )
+
+
 def solve(
     instance: Instance,
     max_hops: int | None = None,
     *,
     gateway: int | str | None = None,
+    gateways: Nodes | None = None,
     max_depth: int | None = None,
     algorithm: str | Algorithm = DEFAULT,
     seed: int = 0,
@@ -48,25 +67,40 @@ def solve(
 ) -> Result:
     """Find a spanning tree of low total power.
 
-    Give `max_hops`, the most hops between any two nodes, or `gateway` (an index or a name) with
-    `max_depth`, the most hops from any node to it.
+    >>> import mpbh
+    >>> network = mpbh.Instance.from_points([[0, 0], [1, 0], [2, 0], [3, 0]])
+    >>> mpbh.solve(network, max_hops=3).power
+    4.0
 
-    The run ends by itself, after `time_limit` seconds from this call, at a W of `target` or less,
-    when `callback` returns true, or on Ctrl-C; it always returns its best tree. `initial` is a
-    warm start, `progress` shows a bar on stderr, and `archive` is a path or an open Archive to
-    append the run to.
+    Args:
+        instance: the network.
+        max_hops: the most hops between any two nodes. Give this, or `max_depth`.
+        gateway: the index or name of the node that all others must reach.
+        gateways: several of those. Each node must reach one, and each has the parent -1.
+        max_depth: the most hops from any node to its gateway.
+        algorithm: a name, a text such as "vns:k_max=40", or settings such as `mpbh.VNS()`.
+        seed: without a time limit, the same arguments give the same tree.
+        time_limit: seconds from this call. However short it is, a tree is returned.
+        target: stop at a W this low.
+        threads: how many cores "anneal" and "exact" use.
+        initial: a Tree, Result or parent array to start from. The result is never worse.
+        callback: is given a Progress for each better tree, and stops the run by returning true.
+        progress: whether to show a bar on stderr. Nothing else is ever printed.
+        archive: a path or an Archive to append the run to.
 
-    Raises InputError for bad input, and InfeasibleError when no tree exists. If the append fails,
-    the OSError carries the finished run as `result`.
+    Returns:
+        The best tree with its lower bound, timing and trace, also when Ctrl-C ends the run.
+
+    Raises:
+        InputError: for bad input.
+        InfeasibleError: if no tree exists. The message says what would do.
+        OSError: if the archive cannot take the run, which the error carries as `result`.
     """
     began, started_at = time.perf_counter(), time.time()
-    problem = Problem.of(instance, max_hops, gateway, max_depth)
+    problem = Problem.of(instance, max_hops, gateway, max_depth, gateways)
     method = as_algorithm(algorithm)
-    _check_size(method, problem)
-    seed = whole_number(seed, "seed")
-    threads = whole_number(threads, "threads", least=1, most=MAX_THREADS)
-    time_limit = None if time_limit is None else real_number(time_limit, "time_limit")
-    target = None if target is None else real_number(target, "target")
+    method._check_problem(problem)
+    seed, threads, time_limit, target = RunOptions.of(seed, threads, time_limit, target)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not a {type(callback).__name__}")
     warm_start = None if initial is None else _warm_start(problem, initial)
@@ -125,27 +159,19 @@ def _search(method: Algorithm, run: Run, watch: InterruptWatch) -> Indices:
         if run.initial is not None:
             run.offer_parent(run.initial)
             run.end_construction()
-        if run.problem.n > 2 and not run.stop_reason:
+        if not (run.problem.has_one_tree or run.stop_reason):
             method._search(run)
         watch.disarm()
     except KeyboardInterrupt:
         run.interrupt()
     if run.parent is None:
         run.offer_parent(run.fallback)
-    if run.problem.n <= 2:  # there is only one tree
+    if run.problem.has_one_tree:
         run.raise_lower_bound(run.power)
         run.stop("optimal")
     run.end_construction()
     assert run.parent is not None
     return run.parent
-
-
-def _check_size(method: Algorithm, problem: Problem) -> None:
-    if method._max_nodes is not None and problem.n > method._max_nodes:
-        raise InputError(
-            f"{method.name} serves at most {method._max_nodes:,} nodes, not {problem.n:,}; "
-            f"use the default algorithm, {DEFAULT}"
-        )
 
 
 def _warm_start(problem: Problem, initial: Tree | Result | ArrayLike) -> Indices:

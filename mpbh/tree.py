@@ -1,12 +1,15 @@
 """A spanning tree of a network, as users see it."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mpbh._core.graph.kdtree import KDTree
+from mpbh._core.support.budget import WorkBudget
 from mpbh._core.tree import shape
+from mpbh._core.tree.spare_parents import SpareParents
 from mpbh.arrays import Floats, Indices, read_only
 from mpbh.errors import InputError
 from mpbh.extras import needs_extra
@@ -17,18 +20,40 @@ if TYPE_CHECKING:
     import networkx
 
 
-class Tree:
-    """An immutable spanning tree. `parent` holds each node's parent, and -1 at the root.
+class HopBound(NamedTuple):
+    """At most this many hops between any two nodes or, if `rooted`, from a node to its gateway."""
 
-    With `two_centres`, as under an odd hop bound, the root's tallest child is on level 0 too.
+    hops: int
+    rooted: bool
+
+
+class Tree:
+    """An immutable spanning tree; with several gateways, one tree for each.
+
+    `Tree(instance, parent)` checks and prices a tree of your own.
+
+    Args:
+        instance: the network.
+        parent: each node's parent, and -1 at the root.
+        two_centres: whether the root's tallest child is on level 0 too, as under an odd bound.
     """
 
-    def __init__(self, instance: Instance, parent: ArrayLike, *, two_centres: bool = False) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        parent: ArrayLike,
+        *,
+        two_centres: bool = False,
+        _bound: HopBound | None = None,
+    ) -> None:
         if not isinstance(instance, Instance):
             raise InputError(f"a tree needs an Instance, not a {type(instance).__name__}")
         self._instance = instance
-        self._parent = read_only(_valid_parent(parent, instance))
+        several = _bound is not None and _bound.rooted
+        self._parent = read_only(valid_parent(parent, instance, roots=None if several else 1))
         self._two_centres = bool(two_centres) and instance.n > 1
+        self._bound = _bound
+        _check_leaves(self._parent, instance)
         self._node_power = read_only(instance._costs.node_powers(self._parent))
         if np.isinf(self._node_power).any():
             links = instance._costs.between(*np.ascontiguousarray(self.edges.T))
@@ -37,10 +62,12 @@ class Tree:
 
     @property
     def instance(self) -> Instance:
+        """The network."""
         return self._instance
 
     @property
     def parent(self) -> Indices:
+        """Each node's parent; -1 at the root, or at each gateway."""
         return self._parent
 
     @property
@@ -50,8 +77,38 @@ class Tree:
 
     @property
     def node_range(self) -> Floats:
-        """The length of each node's longest link."""
-        return self._node_power ** (1 / self._instance.exponent)
+        """The length of each node's longest link; NaN for measured losses, which have none."""
+        instance = self._instance
+        if instance.radio is None:
+            return self._node_power ** (1 / instance.exponent)
+        if instance.points is None:
+            return np.full(instance.n, np.nan)
+        return self._greatest_by_node(instance._lengths_between(*self.edges.T), alone=0)
+
+    @property
+    def tx_dbm(self) -> Floats:
+        """The level of each node's dearest link; NaN without a radio, or without a link."""
+        if (radio := self._instance.radio) is None:
+            return self._worst_loss
+        # Rounding may put a link at the very limit one past the last level.
+        level = np.minimum(radio._levels_for(self._worst_loss), len(radio.levels) - 1)
+        return np.where(np.isnan(self._worst_loss), np.nan, np.array(radio.levels)[level])
+
+    @property
+    def margin_db(self) -> Floats:
+        """The least that any of a node's links has above the sensitivity, sent at its `tx_dbm`."""
+        if (radio := self._instance.radio) is None:
+            return self._worst_loss
+        return self.tx_dbm - self._worst_loss - radio.sensitivity
+
+    @property
+    def spare_parents(self) -> Indices:
+        """How many other nodes each could move under, with its subtree.
+
+        The move must need no higher power at either end, and keep the bound that the tree was
+        solved under. A root has none.
+        """
+        return self._spare_parents
 
     @property
     def power(self) -> float:
@@ -60,9 +117,12 @@ class Tree:
 
     @property
     def centres(self) -> tuple[int, ...]:
-        """The nodes on level 0, the root first."""
-        root = int(self._parent.argmin())
-        return (root, shape.tallest_branch(self._parent)) if self._two_centres else (root,)
+        """The nodes on level 0, the root first: the gateways, or one or two centres."""
+        roots = np.flatnonzero(self._parent < 0).tolist()
+        if self._two_centres:
+            second = shape.second_centre(self._parent, self._instance._is_leaf)
+            roots += [second] if second >= 0 else []
+        return tuple(roots)
 
     @property
     def level(self) -> Indices:
@@ -71,28 +131,33 @@ class Tree:
 
     @property
     def edges(self) -> Indices:
-        """(n − 1) × 2: a node, then its parent."""
+        """A row for each link: a node, then its parent."""
         nodes = np.flatnonzero(self._parent >= 0).astype(np.int32)
         return np.column_stack([nodes, self._parent[nodes]])
 
     @property
     def hops(self) -> int:
-        """The most hops between any two nodes."""
-        return shape.longest_path(self._parent)[0]
+        """The most hops between two nodes of the same tree."""
+        return shape.diameter(self._parent)
 
     def to_networkx(self) -> "networkx.Graph[str]":
-        """A graph on the names, with `level`, `power`, `range` and `pos`; edges have `weight`."""
+        """A graph on the names, with `level`, `power`, `range` and `pos`; edges have `weight`.
+
+        With a radio, nodes have `tx_dbm` and `margin_db` too.
+        """
         with needs_extra("graph"):
             import networkx
 
-        names, points = self._instance.names, self._instance.points
-        if (latlon := self._instance.latlon) is not None:
-            points = latlon[:, ::-1]
+        names, points = self._instance.names, None
+        if (placement := self._instance._placement) is not None:
+            points = placement.coordinates[:, :: -1 if placement.in_degrees else 1]
         columns: dict[str, list[Any]] = {
             "level": self.level.tolist(),
             "power": self.node_power.tolist(),
             "range": self.node_range.tolist(),
         }
+        if self._instance.radio is not None:
+            columns |= {"tx_dbm": self.tx_dbm.tolist(), "margin_db": self.margin_db.tolist()}
         if points is not None:
             columns["pos"] = list(map(tuple, points.tolist()))
         graph: networkx.Graph[str] = networkx.Graph(power=self.power)
@@ -108,7 +173,7 @@ class Tree:
         return f"<Tree of {self._instance.n} nodes, W = {self.power:.6g}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._instance, self._parent, self._two_centres)
+        return _restore, (self._instance, self._parent, self._two_centres, self._bound)
 
     @cached_property
     def _level(self) -> Indices:
@@ -116,12 +181,47 @@ class Tree:
         split[list(self.centres)] = -1
         return read_only(shape.depths(split))
 
+    @cached_property
+    def _worst_loss(self) -> Floats:
+        if self._instance.radio is None:
+            return read_only(np.full(self._instance.n, np.nan))
+        return self._greatest_by_node(self._instance._losses_between(*self.edges.T), alone=np.nan)
 
-def _restore(instance: Instance, parent: Indices, two_centres: bool) -> Tree:
-    return Tree(instance, parent, two_centres=two_centres)
+    def _greatest_by_node(self, by_edge: Floats, alone: float) -> Floats:
+        greatest = np.full(self._instance.n, -np.inf)
+        for ends in self.edges.T:
+            np.maximum.at(greatest, ends, by_edge)
+        return np.where(greatest == -np.inf, alone, greatest)
+
+    @cached_property
+    def _spare_parents(self) -> Indices:
+        costs, n = self._instance._costs, self._instance.n
+        hops, rooted = self._bound or HopBound(n, rooted=True)
+        index = None if costs.points is None else KDTree(costs)
+        counter = SpareParents(costs, index, self._parent, self._node_power, min(hops, n), rooted)
+        # The budget's questions run Python, which lets Ctrl-C through.
+        return read_only(counter.counts(WorkBudget(np.inf, lambda: False)))
 
 
-def _valid_parent(values: ArrayLike, instance: Instance) -> Indices:
+def _restore(
+    instance: Instance, parent: Indices, two_centres: bool, bound: HopBound | None = None
+) -> Tree:
+    return Tree(instance, parent, two_centres=two_centres, _bound=bound)
+
+
+def _check_leaves(parent: Indices, instance: Instance) -> None:
+    if not instance.leaves:
+        return
+    names, is_leaf = instance.names, instance._is_leaf
+    if (children := np.flatnonzero(is_leaf[parent] & (parent >= 0))).size:
+        child = children[0]
+        raise InputError(f"{names[parent[child]]!r} is a leaf, but relays for {names[child]!r}")
+    if (roots := np.flatnonzero(is_leaf & (parent < 0))).size:
+        raise InputError(f"{names[roots[0]]!r} is a leaf, so it cannot be the root")
+
+
+def valid_parent(values: ArrayLike, instance: Instance, roots: int | None) -> Indices:
+    """A parent array without a cycle, and with this many roots if that is given."""
     given, n = float_array(values, "the parent array"), instance.n
     if given.shape != (n,):
         raise InputError(f"the parent array has shape {given.shape}, but there are {n} nodes")
@@ -130,8 +230,9 @@ def _valid_parent(values: ArrayLike, instance: Instance) -> Indices:
         v = valid.argmin()
         raise InputError(f"parent[{v}] is {given[v]:g}: it must be -1 or an index below {n}")
     parent = given.astype(np.int32)
-    if (roots := np.count_nonzero(parent < 0)) != 1:
-        raise InputError(f"a tree has exactly one root, whose parent is -1, but this has {roots}")
+    if roots not in (None, found := np.count_nonzero(parent < 0)):
+        wanted = "exactly one root" if roots == 1 else f"a root for each of its {roots} gateways"
+        raise InputError(f"a tree has {wanted}, whose parent is -1, but this has {found}")
     if (depth := shape.depths(parent)).min() < 0:
         stray = instance.names[depth.argmin()]
         raise InputError(f"the parents of node {stray!r} run into a cycle and miss the root")

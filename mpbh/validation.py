@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+from collections.abc import Mapping
 from numbers import Integral, Real
 
 import numpy as np
@@ -45,6 +46,13 @@ def positive_number(value: object, what: str) -> float:
     if number <= 0:
         raise InputError(f"{what} must be above 0, not {number:g}")
     return number
+
+
+def listed(values: object, what: str) -> list[object]:
+    """The items of a list, an array or the like; text and mappings are none."""
+    if isinstance(values, str | bytes | Mapping) or not np.iterable(values):
+        raise InputError(f"{what} must be a list, not {reprlib.repr(values)}")
+    return list(values)
 
 
 def float_array(values: object, what: str) -> Floats:

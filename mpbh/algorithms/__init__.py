@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from mpbh.algorithms.anneal import Anneal
-from mpbh.algorithms.base import Algorithm
+from mpbh.algorithms.base import DEFAULT, Algorithm
 from mpbh.algorithms.exact import Exact
 from mpbh.algorithms.paper.aco import ACO
 from mpbh.algorithms.paper.constructive import CONSTRUCTIONS, Constructive
@@ -13,6 +13,8 @@ from mpbh.algorithms.paper.gls import GLS
 from mpbh.algorithms.paper.vnd import VND
 from mpbh.algorithms.paper.vns import VNS
 from mpbh.errors import InputError
+
+__all__ = ["ALGORITHMS", "DEFAULT", "as_algorithm", "configured"]
 
 _TABLE: tuple[type[Algorithm], ...] = (
     Anneal,
@@ -25,7 +27,6 @@ _TABLE: tuple[type[Algorithm], ...] = (
     Exact,
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _TABLE}
-DEFAULT = Anneal.name
 
 
 def configured(name: str, settings: dict[str, Any]) -> Algorithm:

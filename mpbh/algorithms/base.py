@@ -2,9 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
+from mpbh.errors import InputError
+from mpbh.problem import Problem
 from mpbh.search import Run
+
+DEFAULT = "anneal"
 
 
 @dataclass(frozen=True)
@@ -12,12 +16,19 @@ class Algorithm(ABC):
     """Frozen settings, validated in `__post_init__`, together with the search that they tune."""
 
     name: ClassVar[str]
-    # Larger networks are refused before any work is done.
     _max_nodes: ClassVar[int | None] = None
 
     @abstractmethod
     def _search(self, run: Run) -> None:
-        """Offer trees to the run. The problem is feasible and has at least three nodes."""
+        """Offer trees to the run. The problem is feasible and has more than one tree."""
+
+    def _check_problem(self, problem: Problem) -> None:
+        """Refuse what this algorithm cannot serve, before any work is done."""
+        if self._max_nodes is not None and problem.n > self._max_nodes:
+            self._refuse(f"serves at most {self._max_nodes:,} nodes, not {problem.n:,}")
+
+    def _refuse(self, why: str) -> NoReturn:
+        raise InputError(f"{self.name} {why}; use the default algorithm, {DEFAULT}")
 
     def _settings(self) -> dict[str, Any]:
         """The settings as JSON would give them back."""

@@ -26,7 +26,7 @@ def hops_used(problem: Problem, tree: Tree) -> int:
 
 
 def problem_of(result: Result) -> Problem:
-    return Problem(result.instance, result.max_hops, result.gateway, result.max_depth)
+    return result._problem
 
 
 def tree_facts(problem: Problem, tree: Tree) -> dict[str, Any]:

@@ -8,26 +8,30 @@ from mpbh._core.graph.breadth_first import BreadthFirstSearch
 from mpbh.arrays import Indices
 from mpbh.errors import InfeasibleError
 from mpbh.feasibility.advice import explain
-from mpbh.feasibility.centres import CentreSearch, middle_node
+from mpbh.feasibility.centres import CentreSearch, first_centres
 from mpbh.problem import Problem
 
 
 def feasible_tree(problem: Problem) -> Indices:
     """The parent array of some valid tree, rooted at a centre. Raises InfeasibleError."""
+    if len(problem.instance.leaves) == problem.n:
+        raise InfeasibleError("every node is a leaf; at least one must be allowed to relay")
     if problem.complete and problem.depth > 0:
-        root = middle_node(problem.costs) if problem.gateway is None else problem.gateway
-        star = np.full(problem.n, root, np.int32)
-        star[root] = -1
+        roots = first_centres(problem)
+        star = np.full(problem.n, roots[0], np.int32)
+        star[roots] = -1
         return star
-    parent = CentreSearch(problem, problem.costs).tree()
+    parent = CentreSearch(problem, problem.kdtree).tree()
     if parent is None:
         raise InfeasibleError(explain(problem))
     return parent
 
 
 def breadth_first(problem: Problem, centres: Sequence[int]) -> tuple[Indices, Indices]:
-    """Each node's fewest hops to one or two centres, and a tree that has those levels.
+    """Each node's fewest hops to the centres, and a tree that has those levels.
 
-    The second centre hangs under the first. A node that is cut off has n hops and the parent -1.
+    A second centre hangs under the first. A node that is cut off has n hops and the parent -1.
     """
-    return BreadthFirstSearch(problem.costs, problem.kdtree).breadth_first(centres)
+    return BreadthFirstSearch(problem.costs, problem.kdtree).breadth_first(
+        centres, not problem.gateways
+    )

@@ -1,60 +1,67 @@
 """Says why no tree exists, and what would do."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mpbh._core.graph.breadth_first import BreadthFirstSearch
-from mpbh._core.graph.costs import Costs
-from mpbh.feasibility.centres import CentreSearch, UndecidedError, middle_node
+from mpbh.arrays import Flags, Indices
+from mpbh.feasibility.centres import CentreSearch, UndecidedError, first_centres
 from mpbh.problem import Problem
 
 _NAMES_SHOWN = 10
-# Nodes that one trial of a bound or range may visit. Advice that hits this limit still works, but
+# Nodes that one trial of a changed model may visit. Advice that hits this limit still works, but
 # is not called the least.
 _VISITS_PER_TRIAL = 10_000_000
 # Each further digit of the range costs three more trials.
 _MOST_NODES_FOR_SIX_DIGITS = 20_000
 _LEAST_RANGE = 1e-300
+_MARGIN_STEPS_PER_DB = 10
+_VISITS_TO_SPARE_LEAVES, _MOST_TRIALS_TO_SPARE_LEAVES = 2_000_000, 200
 
 
 def explain(problem: Problem) -> str:
     """The message for a problem that has no tree."""
     search = BreadthFirstSearch(problem.costs, problem.kdtree)
-    origin = middle_node(problem.costs) if problem.gateway is None else problem.gateway
-    hops, _ = search.breadth_first([origin])
+    hops, _ = search.breadth_first(first_centres(problem))
     if hops.max() == problem.n:
-        parts = _cut_off(problem, search), _range_advice(problem)
-        return "; ".join(filter(None, parts))
-    if problem.gateway is None:
-        cause = f"no tree joins all {problem.n:,} nodes within {_hops(problem.max_hops or 0)}"
-        bound = _bound_advice(problem, int(hops.max()))
-    else:
+        causes = [_cut_off(problem, search, hops)]
+    elif problem.gateways:
         far = _listed(problem, hops > problem.depth)
-        cause = f"{far} more than {_hops(problem.depth)} from {_gateway(problem)}"
-        bound = f"the least workable depth is {hops.max()}"
-    return "; ".join(filter(None, (cause, bound, _range_advice(problem))))
-
-
-def _cut_off(problem: Problem, search: BreadthFirstSearch) -> str:
-    component = search.components()
-    if problem.gateway is None:
-        main, rest = np.bincount(component).argmax(), "the rest of the network"
+        causes = [
+            f"{far} more than {_hops(problem.depth)} from {_gateways(problem)}",
+            f"the least workable depth is {hops.max()}",
+        ]
     else:
-        main, rest = component[problem.gateway], _gateway(problem)
-    return f"{_listed(problem, component != main)} cut off from {rest}, whatever the hop bound"
+        causes = [
+            f"no tree joins all {problem.n:,} nodes within {_hops(problem.bound.hops)}",
+            _bound_advice(problem, int(hops.max())),
+        ]
+    remedies = (advise(problem) for advise in (_range_advice, _margin_advice, _leaf_advice))
+    return "; ".join(filter(None, (*causes, *remedies)))
+
+
+def _cut_off(problem: Problem, search: BreadthFirstSearch, hops: Indices) -> str:
+    if problem.gateways:
+        lost, rest = hops == problem.n, _gateways(problem)
+    else:
+        component = search.components()
+        main = int(np.bincount(component[component >= 0]).argmax())
+        lost, rest = search.breadth_first([main])[0] == problem.n, "the rest of the network"
+    return f"{_listed(problem, lost)} cut off from {rest}, whatever the hop bound"
 
 
 def _bound_advice(problem: Problem, eccentricity: int) -> str:
     """Some node has all others within `eccentricity` hops, so twice that works."""
 
     def works(max_hops: int) -> bool:
-        return _has_tree(replace(problem, max_hops=max_hops), problem.costs)
+        return _tree_of(replace(problem, max_hops=max_hops), problem) is not None
 
-    failing = max(problem.max_hops or 0, eccentricity - 1)
+    failing = max(problem.bound.hops, eccentricity - 1)
     bound, least = _first_working(failing, 2 * eccentricity, works)
     return f"{'the least' if least else 'a'} workable bound is {_hops(bound)}"
 
@@ -76,7 +83,7 @@ def _range_advice(problem: Problem) -> str:
         return int(decade) * 9 * first + int(mantissa) - first
 
     def works(step: int) -> bool:
-        return _has_tree(problem, instance._costs_within(number(step)))
+        return _tree_with(problem, max_range=number(step)) is not None
 
     failing = step_near(max(instance.max_range, _LEAST_RANGE)) - 1
     unlimited = step_near(instance._longest_link) + 1
@@ -86,13 +93,69 @@ def _range_advice(problem: Problem) -> str:
     except UndecidedError:
         return ""
     step, least = _first_working(failing, unlimited, works)
-    unit = "" if instance.latlon is None else " m"
+    unit = "" if instance.latlon is None and instance.radio is None else " m"
     which = "the least" if least else "a"
     return f"with the bound as given, {which} workable range is {number(step):.12g}{unit}"
 
 
-def _has_tree(problem: Problem, costs: Costs) -> bool:
-    return CentreSearch(problem, costs, math.ceil(_VISITS_PER_TRIAL / problem.n)).tree() is not None
+def _margin_advice(problem: Problem) -> str:
+    if (radio := problem.instance.radio) is None:
+        return ""
+
+    def works(step: int) -> bool:
+        """Steps count down from 0, so that the first to work is the greatest margin."""
+        margin = -step / _MARGIN_STEPS_PER_DB
+        return _tree_with(problem, radio=replace(radio, margin=margin)) is not None
+
+    try:
+        if not works(0):
+            return "with the bound as given, not even a margin of 0 dB would do"
+    except UndecidedError:
+        return ""
+    step, greatest = _first_working(-math.ceil(radio.margin * _MARGIN_STEPS_PER_DB), 0, works)
+    return (
+        f"with the bound as given, {'the greatest' if greatest else 'a'} workable margin is "
+        f"{-step / _MARGIN_STEPS_PER_DB:g} dB, not {radio.margin:g}"
+    )
+
+
+def _leaf_advice(problem: Problem) -> str:
+    """Finds leaves that would do as relays, and then spares as many of them as it can."""
+    is_leaf = problem.instance._is_leaf
+
+    def leaves_used(allowed: Flags) -> Flags | None:
+        """Those that relay in some tree, if only the allowed ones may."""
+        try:
+            parent = _tree_with(problem, leaves=is_leaf & ~allowed)
+        except UndecidedError:
+            return None
+        return None if parent is None else is_leaf & np.isin(np.arange(problem.n), parent)
+
+    if not is_leaf.any() or (needed := leaves_used(is_leaf)) is None:
+        return ""
+    trials = min(_VISITS_TO_SPARE_LEAVES // problem.n, _MOST_TRIALS_TO_SPARE_LEAVES)
+    groups = [np.flatnonzero(needed)]
+    for group in itertools.islice(groups, trials):
+        allowed = needed.copy()
+        allowed[group] = False
+        if (used := leaves_used(allowed)) is not None:
+            needed = used
+        elif len(group) > 1:
+            groups += np.array_split(group, 2)
+    one = np.count_nonzero(needed) == 1
+    return (
+        f"with the bound as given, it works if the {'leaf' if one else 'leaves'} "
+        f"{_names(problem, needed)} may relay"
+    )
+
+
+def _tree_with(problem: Problem, **changes: Any) -> Indices | None:
+    return _tree_of(replace(problem, instance=problem.instance._replace(**changes)), problem)
+
+
+def _tree_of(changed: Problem, problem: Problem) -> Indices | None:
+    """The changed problem has the same points, so it can share their index."""
+    return CentreSearch(changed, problem.kdtree, math.ceil(_VISITS_PER_TRIAL / problem.n)).tree()
 
 
 def _first_working(failing: int, working: int, works: Callable[[int], bool]) -> tuple[int, bool]:
@@ -110,18 +173,22 @@ def _first_working(failing: int, working: int, works: Callable[[int], bool]) -> 
     return working, sure
 
 
-def _listed(problem: Problem, chosen: NDArray[np.bool_]) -> str:
-    """The start of a sentence about these nodes, with its verb."""
+def _names(problem: Problem, chosen: Flags) -> str:
     nodes = np.flatnonzero(chosen)
     names = ", ".join(repr(problem.instance.names[v]) for v in nodes[:_NAMES_SHOWN])
-    if len(nodes) == 1:
-        return f"node {names} is"
     more = f" and {len(nodes) - _NAMES_SHOWN:,} more" if len(nodes) > _NAMES_SHOWN else ""
-    return f"{len(nodes):,} nodes ({names}{more}) are"
+    return names + more
 
 
-def _gateway(problem: Problem) -> str:
-    assert problem.gateway is not None
+def _listed(problem: Problem, chosen: Flags) -> str:
+    """The start of a sentence about these nodes, with its verb."""
+    names, count = _names(problem, chosen), np.count_nonzero(chosen)
+    return f"node {names} is" if count == 1 else f"{count:,} nodes ({names}) are"
+
+
+def _gateways(problem: Problem) -> str:
+    if problem.gateway is None:
+        return "every gateway"
     return f"the gateway {problem.instance.names[problem.gateway]!r}"
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from mpbh._core.graph.breadth_first import BreadthFirstSearch
 from mpbh._core.graph.costs import Costs
+from mpbh._core.graph.kdtree import KDTree
 from mpbh.arrays import Indices
 from mpbh.problem import Problem
 
@@ -22,40 +23,54 @@ class UndecidedError(Exception):
 
 
 def middle_node(costs: Costs) -> int:
-    """The node nearest the centroid; in a matrix, the cheapest of those with the most links."""
+    """The relay nearest the centroid; in a matrix, the cheapest of those with the most links."""
     if costs.points is not None:
         offsets = costs.points - costs.points[0]
         offsets -= np.einsum("ij->j", offsets) / costs.n
-        return int(np.einsum("ij,ij->i", offsets, offsets).argmin())
+        return int(
+            np.where(costs.is_leaf, np.inf, np.einsum("ij,ij->i", offsets, offsets)).argmin()
+        )
     assert costs.matrix is not None
     linked = np.isfinite(costs.matrix)
-    return int(np.lexsort((costs.matrix.sum(axis=1, where=linked), -linked.sum(axis=1)))[0])
+    totals = costs.matrix.sum(axis=1, where=linked)
+    return int(np.lexsort((totals, -linked.sum(axis=1), costs.is_leaf))[0])
+
+
+def first_centres(problem: Problem) -> list[int]:
+    """The gateways, or else a first guess at the centre."""
+    return list(problem.gateways) or [middle_node(problem.costs)]
 
 
 class CentreSearch:
-    """Decides the problem's bound over the links of `costs`, which may have another range."""
+    """Decides the problem's bound. `index` is a k-d tree of its points, or None for a matrix."""
 
-    def __init__(self, problem: Problem, costs: Costs, most_searches: float = math.inf) -> None:
+    def __init__(
+        self, problem: Problem, index: KDTree | None, most_searches: float = math.inf
+    ) -> None:
         self._problem = problem
-        self._costs = costs
-        self._links = BreadthFirstSearch(costs, problem.kdtree)
+        self._costs = problem.costs
+        self._links = BreadthFirstSearch(problem.costs, index)
         self._searches_left = most_searches
         self._witnesses = 0
         # One of two centres may be a hop further from a node than the bound, if the other is not.
         self._furthest_allowed = problem.depth + problem.two_centres
         self._furthest = np.zeros(problem.n, np.int32)  # hops to the furthest witness
+        if problem.n > 2:  # of two nodes, a leaf may be the second centre in name
+            self._furthest[problem.instance._is_leaf] = self._furthest_allowed + 1
         self._spread = np.zeros(problem.n)  # breaks ties towards the middle of the witnesses
         self._misses = np.zeros(problem.n, np.uint64)  # a flag per recent witness beyond H hops
 
     def tree(self) -> Indices | None:
         """A breadth-first tree within the bound, or None if no tree is."""
-        gateway = self._problem.gateway
-        centre = middle_node(self._costs) if gateway is None else gateway
+        if self._problem.gateways:
+            hops, parent = self._links.breadth_first(self._problem.gateways, linked=False)
+            return parent if hops.max() <= self._problem.depth else None
+        centre = middle_node(self._costs)
         while True:
             hops, parent = self._search(centre)
             if hops.max() <= self._problem.depth:
                 return parent
-            if gateway is not None or hops.max() == self._problem.n:
+            if hops.max() == self._problem.n:
                 return None
             if hops.max() > self._furthest_allowed:
                 self._add_witness(hops)

@@ -67,12 +67,12 @@ class BranchAndBound:
         costs = self._problem.costs.between(*edges)
         beyond = np.maximum(costs - counted[edges], 0).sum(axis=0)
         edges = edges.compress(bound + beyond < run.power, axis=1)
-        for root in itertools.cycle(range(n)):
+        for turn in itertools.count():
             if not self._affords(edges.size, parameters.FLAT_PER_CHOICE * edges.size):
                 return None
             before, subproblem = (
                 edges.size,
-                self._tightened(flat_subproblem(self._problem, edges, root)),
+                self._tightened(flat_subproblem(self._problem, edges, turn)),
             )
             self._report(subproblem.bound)
             edges = subproblem.edges()

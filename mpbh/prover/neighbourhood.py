@@ -1,5 +1,6 @@
 """A bound for min-power trees of any depth, from each node's few nearest neighbours."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -27,15 +28,15 @@ def neighbourhood_bound(problem: Problem, budget: WorkBudget) -> tuple[float, Fl
     lists.fill(problem.costs, problem.kdtree, 0, 1, budget)
     nearest = [lists.of(v) for v in range(n)]
     counts = np.array([len(listed) for listed in nearest])
-    listed = np.concatenate(nearest, dtype=np.int32)
-    subproblem = flat_subproblem(problem, unique_edges(np.repeat(nodes, counts), listed), 0)
+    listed = np.fromiter(itertools.chain(*nearest), np.int32)
+    subproblem = flat_subproblem(problem, unique_edges(np.repeat(nodes, counts), listed))
     ports, last = subproblem.ports, listed[counts.cumsum() - 1]
     # A node whose list holds all its links has no further ones to relax.
     price = np.where((counts == k) & (k < n - 1), problem.costs.between(nodes, last), np.inf)
     far = np.flatnonzero(ports.power == price[ports.node])
     subproblem = replace(
         subproblem,
-        sender=np.append(subproblem.sender, np.full(len(far), ports.first[0])),
+        sender=np.append(subproblem.sender, np.full(len(far), subproblem.centres[0, 0])),
         receiver=np.append(subproblem.receiver, far.astype(np.int32)),
         level=np.zeros(len(subproblem.level) + len(far), np.int32),
     )

@@ -15,7 +15,7 @@ ROUNDING = 2e-10
 def lower_bound(problem: Problem, seconds: float = math.inf) -> float:
     """No tree of this feasible problem has a lower W. Too few seconds give a weaker bound."""
     deadline = perf_counter() + seconds
-    tree = SpanningTree(problem.costs)
+    tree = SpanningTree(problem.costs, problem.gateways)
     with WorkBudget(math.inf, lambda: perf_counter() > deadline) as budget:
         if problem.n <= parameters.MOST_NODES_FOR_PRIM or problem.instance.points is None:
             tree.prim(budget)
@@ -25,9 +25,13 @@ def lower_bound(problem: Problem, seconds: float = math.inf) -> float:
 
 
 def _span_bound(problem: Problem) -> float:
-    """Two remote nodes are joined by few hops, which are cheapest when they are equally long."""
+    """Two remote nodes are joined by few hops, which are cheapest when they are equally long.
+
+    That needs a convex cost, which a radio's steps are not, and one tree.
+    """
     points, exponent = problem.instance.points, problem.instance.exponent
-    if points is None or exponent < 1 or problem.n < 2:
+    convex = exponent >= 1 and problem.instance.radio is None
+    if points is None or not convex or problem.n < 2 or len(problem.gateways) > 1:
         return 0.0
     span = max(float(axis.max() - axis.min()) for axis in points.T)
     hops = 2 * problem.depth + problem.two_centres

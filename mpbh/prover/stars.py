@@ -8,7 +8,6 @@ import numpy as np
 from mpbh._core.prover.double_star import DoubleStar
 from mpbh._core.prover.star import better_centres
 from mpbh._core.support.budget import WorkBudget
-from mpbh._core.tree import shape
 from mpbh.arrays import Floats, Indices
 from mpbh.feasibility import feasible_tree
 from mpbh.prover import parameters
@@ -18,12 +17,13 @@ from mpbh.search import Run
 def solve_stars(run: Run) -> bool:
     """Offer the optimum and stop the run; True unless there is still something to search for.
 
-    False comes at once for other bounds. It also comes, after a good tree was offered, for the rare
-    costs that defeat the pruning. D = 3 at a size out of reach gets a good tree and no proof.
+    False comes at once for other bounds, and for several gateways. It also comes, after a good tree
+    was offered, for costs that defeat the pruning. D = 3 at a size out of reach gets a good tree
+    and no proof.
     """
     problem = run.problem
     steps = max(parameters.STAR_STEPS, (run.time_limit or 0) * parameters.STAR_STEPS_PER_SECOND)
-    if problem.depth != 1:
+    if problem.depth != 1 or len(problem.gateways) > 1:
         return False
     first = feasible_tree(problem) if run.fallback is None else run.fallback
     run.offer_parent(first)
@@ -73,6 +73,7 @@ def _offer_double_star(
     else:
         assert problem.costs.matrix is not None
         order = _halving_order(problem.costs.matrix, np.arange(problem.n, dtype=np.int32))
+    order = order[~problem.costs.is_leaf[order]]
     budget = WorkBudget(steps, offer_news)
     with budget:
         for centres in candidates(run, order):
@@ -94,13 +95,15 @@ def _all_pairs(_: Run, order: Indices) -> Iterator[Indices]:
 def _zooming_in(run: Run, order: Indices) -> Iterator[Indices]:
     """Nodes spread over the network, and then over ever smaller discs around the best centres."""
     yield _spread(order, parameters.FIRST_SAMPLE)
-    affordable = int(parameters.STAR_STEPS / 10 / (parameters.STEPS_PER_PAIR_OF_NODES * len(order)))
+    affordable = int(
+        parameters.STAR_STEPS / 10 / (parameters.STEPS_PER_PAIR_OF_NODES * run.problem.n)
+    )
     yield _spread(order, max(parameters.FIRST_SAMPLE * parameters.SAMPLE_GROWTH, affordable))
     size = len(order) // parameters.FIRST_SAMPLE
     while not run.stopped and size >= parameters.FIRST_SAMPLE // 2:
         assert run.parent is not None
         before, discs = run.power, []
-        for centre in run.parent.argmin(), shape.tallest_branch(run.parent):
+        for centre in run.problem.centres_of(run.parent):
             costs = run.problem.costs.between(order, np.full_like(order, centre))
             disc = order[_cheapest(costs, size)]
             discs += [_spread(disc, parameters.FIRST_SAMPLE), np.array([centre], np.int32)]

@@ -28,7 +28,9 @@ class Subproblem:
 
     ports: Ports
     depth: int
-    centres: Indices  # rows of one port, or of the two that the link between two centres joins
+    # Rows of one port, of the two that the link between two centres joins, or of the gateways'.
+    centres: Indices
+    linked: bool  # whether a row holds two centres with their link
     sender: Indices  # by link: the parent's port,
     receiver: Indices  # the child's port,
     level: Indices  # and the child's level
@@ -56,7 +58,8 @@ class Subproblem:
         chosen, node = self.keeping(choices), self.ports.node
         parent = np.full(len(self.ports.first), -1, np.int32)
         parent[node[chosen.receiver]] = node[chosen.sender]
-        parent[node[chosen.centres[0, 1:]]] = node[chosen.centres[0, 0]]
+        if self.linked:
+            parent[node[chosen.centres[0, 1]]] = node[chosen.centres[0, 0]]
         return parent
 
     def edges(self) -> Indices:
@@ -72,8 +75,8 @@ def unique_edges(one_end: Indices, other_end: Indices) -> Indices:
     return np.array([keys >> 32, keys & 0xFFFFFFFF], np.int32)
 
 
-def flat_subproblem(problem: Problem, edges: Indices, root: int) -> Subproblem:
-    """All trees on these edges, however many hops they have."""
+def flat_subproblem(problem: Problem, edges: Indices, turn: int = 0) -> Subproblem:
+    """All trees on these edges, however many hops they have. Each `turn` takes another root."""
     n, both_ways = problem.n, edges.size
     costs = problem.costs.between(*edges)
     nodes = np.concatenate([np.arange(n, dtype=np.int32), *edges])
@@ -84,19 +87,25 @@ def flat_subproblem(problem: Problem, edges: Indices, root: int) -> Subproblem:
     first, sender = np.split(port.astype(np.int32), [n])
     ports = Ports((keys // len(powers)).astype(np.int32), powers[keys % len(powers)], first)
     receiver = np.roll(sender, both_ways // 2)
-    return Subproblem(
-        ports, 0, first[[root], None], sender, receiver, np.zeros(both_ways, np.int32)
-    )
+    is_leaf, relays = problem.costs.is_leaf, np.flatnonzero(~problem.costs.is_leaf)
+    roots = list(problem.gateways) if len(problem.gateways) > 1 else [relays[turn % len(relays)]]
+    allowed = ~is_leaf[ports.node[sender]]
+    links = sender[allowed], receiver[allowed], np.zeros(np.count_nonzero(allowed), np.int32)
+    return Subproblem(ports, 0, first[None, roots], False, *links)
 
 
 def layered_subproblem(problem: Problem, edges: Indices, bound: float) -> Subproblem:
     """The trees on these edges that keep the hop bound."""
-    flat = flat_subproblem(problem, edges, problem.gateway or 0)
-    if problem.two_centres:
-        centres = np.column_stack(np.split(flat.sender, 2))
+    flat, is_leaf = flat_subproblem(problem, edges), problem.costs.is_leaf
+    ports = flat.ports
+    if problem.gateways:
+        centres = ports.first[None, list(problem.gateways)]
+    elif problem.two_centres:
+        child, parent = ports.node[flat.receiver], ports.node[flat.sender]
+        centres = np.column_stack([flat.sender, flat.receiver])[(parent < child) & ~is_leaf[child]]
     else:
-        centres = flat.ports.first[:, None] if problem.gateway is None else flat.centres
+        centres = ports.first[~is_leaf, None]
     levels = np.arange(1, problem.depth + 1, dtype=np.int32)
     sender, receiver = (np.tile(end, problem.depth) for end in (flat.sender, flat.receiver))
-    level = np.repeat(levels, edges.size)
-    return Subproblem(flat.ports, problem.depth, centres, sender, receiver, level, bound)
+    links = sender, receiver, np.repeat(levels, len(flat.sender))
+    return Subproblem(ports, problem.depth, centres, problem.two_centres, *links, bound)

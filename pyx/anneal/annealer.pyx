@@ -7,7 +7,7 @@ from ..graph.costs cimport NONE, cost
 from ..graph.neighbours cimport NearestNeighbours, Neighbour
 from ..support.memory cimport Arena
 from ..support.rng cimport Random, random_below, random_bits, random_unit, shuffle
-from ..tree.search_tree cimport Forest, SearchTree, clear, is_centre, set_centres
+from ..tree.search_tree cimport Forest, SearchTree, add_centre, clear, is_centre, set_centres
 from .large_neighbourhood cimport (
     Changes, begin_step, end_step, graft, list_branch, typical_power, widen_focus
 )
@@ -105,18 +105,20 @@ cdef class Annealer:
                 for i in range(count, k):
                     inner[i] = Neighbour(INFINITY, v)
 
-    def scatter(self, int centre, int second=NONE):
+    def scatter(self, list centres not None):
         """Build the tree afresh: the nodes join in random order, each where it is cheapest.
 
-        `second` is -1 for a single centre. Every link must exist.
+        Every link must exist.
         """
         cdef Transaction* tx = &self.tx
         cdef Forest* forest = tx.forest
         cdef int* order = self.region
-        cdef int i, v
+        cdef int i, v, centre = centres[0]
+        clear(forest)
+        set_centres(forest, centre, centres[1] if forest.two_centres else NONE)
+        for v in centres[1 + forest.two_centres:]:
+            add_centre(forest, v, 0)
         with nogil:
-            clear(forest)
-            set_centres(forest, centre, second)
             for v in range(forest.n):
                 order[v], tx.former[v] = v, centre
             shuffle(&tx.rng, order, forest.n)

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY
 
-from ..graph.costs cimport Costs, cost
+from ..graph.costs cimport NONE, Costs, cost
 from ..graph.neighbours cimport NearestNeighbours, Neighbour
 
 import numpy as np
@@ -29,7 +29,7 @@ def fitted(Costs costs not None, NearestNeighbours nearest not None, const int[:
                 if u >= 0 and cost(&costs.metric, v, u) == INFINITY:
                     u = -1
                 while (u < 0 or level[u] >= level[v]) and i < nearest.k and near[i].cost < INFINITY:
-                    u = near[i].node
+                    u = NONE if costs.metric.is_leaf[near[i].node] else near[i].node
                     i += 1
                 if u < 0 or level[u] >= level[v]:
                     u = shortest[v]

@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ..graph.costs cimport NONE, Point, larger, squared_distance
-from ..graph.kdtree cimport Cell, KDTree, squared_distance_to_cell
+from ..graph.costs cimport Point, larger, squared_distance
+from ..graph.kdtree cimport LEAVES, Cell, KDTree, squared_distance_to_cell
 from ..support.budget cimport WorkBudget, spend
 
 import numpy as np
@@ -12,26 +12,28 @@ import numpy as np
 
 @cython.final
 cdef class Sample:
-    """Nodes are named by their slots in the k-d tree throughout."""
+    """Nodes are named by their slots in the k-d tree throughout. Only relays are chosen."""
 
     cdef KDTree index
     cdef readonly int size
     cdef int[::1] ranks       # the order of choice; n for a node not chosen
     cdef int[::1] anchors     # the nearest of the nodes chosen earlier
-    cdef double[::1] gaps     # squared distance to the anchor; -1 once chosen
+    cdef double[::1] gaps     # squared distance to the anchor; -1 once chosen, and for a leaf
     cdef double[::1] widest   # by cell: the largest gap inside
     cdef int[::1] earliest    # by cell: the least rank inside
     cdef double[::1] radii    # by rank: the squared gap that the node closed
 
-    def __init__(self, KDTree index not None, int first):
+    def __init__(self, KDTree index not None, centres):
         self.index = index
         self.ranks = np.full(index.n, index.n, np.int32)
-        self.anchors = np.full(index.n, NONE, np.int32)
-        self.gaps = np.full(index.n, INFINITY)
+        self.anchors = np.full(index.n, centres[0], np.int32)
+        is_leaf = np.asarray(<char[:index.n]>index.roles).view(np.int8) == LEAVES
+        self.gaps = np.where(is_leaf, -1, INFINITY)
         self.widest = np.full(index.cell_count, INFINITY)
         self.earliest = np.full(index.cell_count, index.n, np.int32)
         self.radii = np.empty(index.n)
-        self.choose(first)
+        for slot in centres:
+            self.choose(slot)
 
     def grow(self, int size, WorkBudget budget not None):
         """Choose until there are `size` nodes, or only copies of chosen points are left."""
@@ -45,7 +47,8 @@ cdef class Sample:
 
     def covering_radii(self):
         """Item m - 1 is the squared distance within which the first m chosen cover all nodes."""
-        return np.append(self.radii[1:self.size], larger(self.widest[0], 0))
+        radii = np.append(self.radii[1:self.size], larger(self.widest[0], 0))
+        return np.maximum.accumulate(radii[::-1])[::-1]  # the centres closed gaps in no order
 
     def hang_layer(self, int[::1] parent, int start, int stop, WorkBudget budget not None):
         """Hang each node with a rank in [start, stop) on the nearest that ranks before `start`.
@@ -63,7 +66,9 @@ cdef class Sample:
                     parent[v] = above
         with budget, nogil:
             for v in range(self.index.n):
-                if start <= self.ranks[v] < stop and parent[v] != self.anchors[v]:
+                if start <= self.ranks[v] < stop and (
+                    parent[v] != self.anchors[v] or self.index.roles[v] == LEAVES
+                ):
                     squared = squared_distance(self.index.points + v, self.index.points + parent[v])
                     self.seek(0, self.index.points + v, start, &squared, &parent[v])
                     spend(budget, 100)
@@ -76,7 +81,7 @@ cdef class Sample:
         cdef int slot
         if self.earliest[index] >= rank or squared_distance_to_cell(here, cell) >= least[0]:
             return
-        if index < self.index.first_leaf:
+        if index < self.index.first_bucket:
             self.seek(2 * index + 1, here, rank, least, nearest)
             self.seek(2 * index + 2, here, rank, least, nearest)
             return
@@ -87,7 +92,7 @@ cdef class Sample:
 
     cdef int farthest(self) noexcept nogil:
         cdef int cell = 0, slot
-        while cell < self.index.first_leaf:
+        while cell < self.index.first_bucket:
             cell = 2 * cell + (1 if self.widest[2 * cell + 1] == self.widest[0] else 2)
         slot = self.index.cells[cell].start
         while self.gaps[slot] != self.widest[0]:
@@ -109,7 +114,7 @@ cdef class Sample:
             self.earliest[index] = min(self.earliest[index], self.ranks[chosen])
         elif squared_distance_to_cell(here, cell) >= self.widest[index]:
             return
-        if index < self.index.first_leaf:
+        if index < self.index.first_bucket:
             self.close_gaps(2 * index + 1, chosen)
             self.close_gaps(2 * index + 2, chosen)
             self.widest[index] = larger(self.widest[2 * index + 1], self.widest[2 * index + 2])

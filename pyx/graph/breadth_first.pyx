@@ -1,7 +1,8 @@
 """Searches of the graph of existing links, which is never stored: it may have n² of them.
 
 Points are found through the k-d tree. A search deletes what it reaches and shrinks the boxes
-around the rest, so it takes about n log n steps however dense the graph is.
+around the rest, so it takes about n log n steps however dense the graph is. A path may
+begin or end at a leaf, but never passes through one.
 """
 
 cimport cython
@@ -10,7 +11,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from ..support.memory cimport Arena, check
-from .costs cimport Costs, Metric, Point, cost, larger, smaller, squared_distance
+from .costs cimport NONE, Costs, Metric, Point, cost, larger, smaller, squared_distance
 from .kdtree cimport Cell, KDTree, squared_distance_to_cell
 
 import numpy as np
@@ -49,26 +50,29 @@ cdef class BreadthFirstSearch:
             self.boxes = <Cell*>self.arena.take(index.cell_count, sizeof(Cell))
             self.shared = <uint64_t*>self.arena.take(index.cell_count, sizeof(uint64_t))
 
-    def breadth_first(self, centres):
-        """Hops to the nearest of one or two centres (n if cut off), and the search's tree."""
+    def breadth_first(self, centres, bint linked=True):
+        """Hops to the nearest centre (n if cut off), and the search's tree.
+
+        If the centres are `linked`, the others hang under the first.
+        """
         if len(set(centres)) < len(centres):  # the queue has room for each node once
             raise ValueError(f"the centres {centres} are not distinct")
         self.restart()
         self.visit(centres[0], -1, 0)
         for second in centres[1:]:
-            self.visit(second, centres[0], 0)
+            self.visit(second, centres[0] if linked else NONE, 0)
         with nogil:
             self.spread(0)
         return np.asarray(self.hops), np.asarray(self.parent)
 
     def components(self):
-        """For each node, the first node of its connected component."""
-        cdef int[::1] first = np.empty(self.metric.n, np.int32)
+        """For each node, the first relay of its component; -1 for a leaf that has no relay."""
+        cdef int[::1] first = np.full(self.metric.n, NONE, np.int32)
         cdef int v, start, i
         self.restart()
         with nogil:
             for v in range(self.metric.n):
-                if self.hops[v] == self.metric.n:
+                if self.hops[v] == self.metric.n and not self.metric.is_leaf[v]:
                     start = self.reached
                     self.visit(v, -1, 0)
                     self.spread(start)
@@ -104,6 +108,8 @@ cdef class BreadthFirstSearch:
         while head < self.reached < n:
             u = self.queue[head]
             head += 1
+            if self.metric.is_leaf[u] and self.hops[u] > 0:
+                continue
             if self.spatial:
                 self.claim(0, u)
                 continue
@@ -121,12 +127,12 @@ cdef class BreadthFirstSearch:
             return False
         if squared_distance_to_cell(source, box) > self.metric.range_squared:
             return False
-        if cell < self.index.first_leaf:
+        if cell < self.index.first_bucket:
             if not (self.claim(2 * cell + 1, u) | self.claim(2 * cell + 2, u)):
                 return False
         box.low = Point(INFINITY, INFINITY, INFINITY)
         box.high = Point(-INFINITY, -INFINITY, -INFINITY)
-        if cell < self.index.first_leaf:
+        if cell < self.index.first_bucket:
             for half in range(2 * cell + 1, 2 * cell + 3):
                 enclose(box, &self.boxes[half].low, &self.boxes[half].high)
             return True
@@ -142,7 +148,7 @@ cdef class BreadthFirstSearch:
     cdef uint64_t share_flags(self, int cell, const uint64_t* flags) noexcept nogil:
         cdef uint64_t shared = ~(<uint64_t>0)
         cdef int slot
-        if cell < self.index.first_leaf:
+        if cell < self.index.first_bucket:
             shared = self.share_flags(2 * cell + 1, flags) & self.share_flags(2 * cell + 2, flags)
         else:
             for slot in range(self.index.cells[cell].start, self.index.cells[cell].stop):
@@ -159,7 +165,7 @@ cdef class BreadthFirstSearch:
                 return False
             if squared_distance_to_cell(self.metric.points + u, box) > self.metric.range_squared:
                 return False
-            if cell < self.index.first_leaf:
+            if cell < self.index.first_bucket:
                 return (self.has_partner(2 * cell + 1, u, flags)
                         or self.has_partner(2 * cell + 2, u, flags))
             start, stop = box.start, box.stop

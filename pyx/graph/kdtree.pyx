@@ -7,7 +7,7 @@ from .costs cimport Costs, Point, larger, smaller
 import numpy as np
 
 cdef enum:
-    LEAF_SIZE = 12
+    BUCKET_SIZE = 12
 
 
 cdef inline double coordinate(const Point* point, int axis) noexcept nogil:
@@ -43,20 +43,27 @@ cdef void select(Point* points, int* order, int low, int high, int rank, int axi
 @cython.final
 cdef class KDTree:
     def __init__(self, Costs costs not None):
-        cdef int leaves = 1, v
+        cdef int buckets = 1, v, index
         self.n = costs.metric.n
-        while leaves * LEAF_SIZE < self.n:
-            leaves *= 2
-        self.first_leaf, self.cell_count = leaves - 1, 2 * leaves - 1
+        while buckets * BUCKET_SIZE < self.n:
+            buckets *= 2
+        self.first_bucket, self.cell_count = buckets - 1, 2 * buckets - 1
         self.arena = Arena()
         self.cells = <Cell*>self.arena.take(self.cell_count, sizeof(Cell))
         self.order = <int*>self.arena.take(self.n, sizeof(int))
         self.points = <Point*>self.arena.take(self.n, sizeof(Point))
+        self.roles = <char*>self.arena.take(self.n, 1)
         with nogil:
             memcpy(self.points, costs.metric.points, self.n * sizeof(Point))
             for v in range(self.n):
                 self.order[v] = v
             self.split(0, 0, self.n)
+            for index in range(self.first_bucket, self.cell_count):
+                for v in range(self.cells[index].start, self.cells[index].stop):
+                    self.roles[v] = LEAVES if costs.metric.is_leaf[self.order[v]] else RELAYS
+                    self.cells[index].roles |= self.roles[v]
+            for index in range(self.cell_count - 1, 0, -1):
+                self.cells[(index - 1) // 2].roles |= self.cells[index].roles
 
     cdef void split(self, int index, int start, int stop) noexcept nogil:
         cdef Point low = self.points[start], high = low, p
@@ -65,8 +72,8 @@ cdef class KDTree:
             p = self.points[slot]
             low = Point(smaller(low.x, p.x), smaller(low.y, p.y), smaller(low.z, p.z))
             high = Point(larger(high.x, p.x), larger(high.y, p.y), larger(high.z, p.z))
-        self.cells[index] = Cell(low=low, high=high, start=start, stop=stop)
-        if index >= self.first_leaf:
+        self.cells[index] = Cell(low=low, high=high, start=start, stop=stop, roles=0)
+        if index >= self.first_bucket:
             return
         for axis in range(1, 3):
             if (coordinate(&high, axis) - coordinate(&low, axis)

@@ -4,12 +4,13 @@ from libc.math cimport INFINITY
 from ..support.budget cimport WorkBudget, spend
 from ..support.memory cimport Arena
 from .costs cimport Costs, Metric, Point, cost_of_squared, squared_distance
-from .kdtree cimport Cell, KDTree, squared_distance_to_cell
+from .kdtree cimport LEAVES, RELAYS, Cell, KDTree, squared_distance_to_cell
 
 
 cdef struct Shortlist:
     Neighbour* entries
     int k, count
+    int role      # of the nodes that are sought
     double worst  # only what is nearer gets in
 
 
@@ -29,10 +30,12 @@ cdef void search(KDTree index, int cell_index, int slot, Shortlist* best) noexce
     cdef const Cell* cell = index.cells + cell_index
     cdef int other, near = 2 * cell_index + 1, far = near + 1
     cdef double squared, to_near, to_far
-    if cell_index >= index.first_leaf:
+    if not cell.roles & best.role:
+        return
+    if cell_index >= index.first_bucket:
         for other in range(cell.start, cell.stop):
             squared = squared_distance(here, index.points + other)
-            if squared < best.worst and other != slot:
+            if squared < best.worst and other != slot and index.roles[other] == best.role:
                 admit(best, index.order[other], squared)
         return
     to_near = squared_distance_to_cell(here, index.cells + near)
@@ -45,24 +48,40 @@ cdef void search(KDTree index, int cell_index, int slot, Shortlist* best) noexce
         search(index, far, slot, best)
 
 
-cdef void list_in_space(const Metric* metric, KDTree index, int slot, Neighbour* entries,
-                        int k) noexcept nogil:
-    cdef Shortlist best = Shortlist(entries, k, 0, INFINITY)
-    cdef int i
-    search(index, 0, slot, &best)
-    for i in range(k):
-        entries[i].cost = cost_of_squared(metric, entries[i].cost)
-
-
-cdef void list_in_matrix(const Metric* metric, int v, Neighbour* entries, int k) noexcept nogil:
+cdef void scan(const Metric* metric, int v, Shortlist* best) noexcept nogil:
     cdef const double* row = metric.matrix + <Py_ssize_t>v * metric.n
-    cdef Shortlist best = Shortlist(entries, k, 0, INFINITY)
     cdef int u
     for u in range(metric.n):
-        if row[u] < best.worst and u != v:
-            admit(&best, u, row[u])
-    for u in range(best.count, k):
-        entries[u] = Neighbour(INFINITY, v)
+        if row[u] < best.worst and u != v and metric.is_leaf[u] == (best.role == LEAVES):
+            admit(best, u, row[u])
+
+
+cdef void list_nearest(const Metric* metric, KDTree index, int place, Neighbour* entries, int k,
+                       Neighbour* spare) noexcept nogil:
+    """`place` is a slot of the index, or a node of a matrix. `spare` is NULL without leaves."""
+    cdef int i, v = place if index is None else index.order[place]
+    cdef Shortlist best = Shortlist(entries, k, 0, RELAYS, INFINITY)
+    cdef Shortlist leaves = Shortlist(spare, k // 2, 0, LEAVES, 0)
+    gather(metric, index, place, &best)
+    if spare != NULL and not metric.is_leaf[v] and leaves.k > 0:
+        leaves.worst = best.worst
+        gather(metric, index, place, &leaves)
+        for i in range(leaves.count):
+            if spare[i].cost < best.worst:
+                admit(&best, spare[i].node, spare[i].cost)
+    if index is not None:
+        for i in range(best.count):
+            entries[i].cost = cost_of_squared(metric, entries[i].cost)
+    for i in range(best.count, k):
+        entries[i] = Neighbour(INFINITY, v)
+
+
+cdef inline void gather(const Metric* metric, KDTree index, int place,
+                        Shortlist* best) noexcept nogil:
+    if index is None:
+        scan(metric, place, best)
+    else:
+        search(index, 0, place, best)
 
 
 @cython.final
@@ -75,15 +94,16 @@ cdef class NearestNeighbours:
     def fill(self, Costs costs not None, KDTree index, int share, int shares,
              WorkBudget budget not None):
         """Fill one of several equal shares of the lists. `index` is None for a matrix."""
-        cdef Py_ssize_t n = self.n, k = self.k, i
+        cdef Py_ssize_t n = self.n, k = self.k, i, v
+        cdef Arena arena = Arena()
+        cdef Neighbour* spare = NULL
+        if costs.is_leaf.any():
+            spare = <Neighbour*>arena.take(k, sizeof(Neighbour))
         with nogil:
             for i in range(n * share // shares, n * (share + 1) // shares):
-                if index is None:
-                    list_in_matrix(&costs.metric, i, self.lists + i * k, k)
-                    spend(budget, n + 50 * k)
-                else:
-                    list_in_space(&costs.metric, index, i, self.lists + index.order[i] * k, k)
-                    spend(budget, 25 * k)
+                v = i if index is None else index.order[i]
+                list_nearest(&costs.metric, index, i, self.lists + v * k, k, spare)
+                spend(budget, n + 50 * k if index is None else 25 * k)
 
     def of(self, int v):
         """The listed nodes that v has a link to, nearest first. There may be none."""

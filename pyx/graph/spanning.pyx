@@ -3,6 +3,8 @@
 Hang a tree from one end of its dearest link. Every other node pays at least the link to its
 parent, so W is at least the tree's weight plus that link. Any part of a minimum spanning tree thus
 gives a bound, which lets the search stop early.
+
+Several gateways count as one node. Only relays are joined so; each leaf then takes its nearest.
 """
 
 cimport cython
@@ -11,13 +13,14 @@ from libc.math cimport INFINITY
 from ..support.budget cimport WorkBudget, spend
 from ..support.memory cimport Arena
 from ..support.union_find cimport leader_of, unite
-from .costs cimport Costs, Point, cost, cost_of_squared, larger, smaller, squared_distance
-from .kdtree cimport Cell, KDTree, squared_distance_to_cell
+from .costs cimport NONE, Costs, Metric, Point, cost, cost_of_squared, larger, squared_distance
+from .kdtree cimport LEAVES, RELAYS, Cell, KDTree, squared_distance_to_cell
 
 import numpy as np
 
 cdef enum:
     MIXED = -1
+    NO_RELAY = -2
 
 
 cdef struct Exit:  # the shortest known link out of a component, between slots
@@ -25,53 +28,77 @@ cdef struct Exit:  # the shortest known link out of a component, between slots
     int inside, outside
 
 
+cdef inline int shared(int leader, int other) noexcept nogil:
+    if leader == NO_RELAY or other == NO_RELAY:
+        return other if leader == NO_RELAY else leader
+    return leader if leader == other else MIXED
+
+
 @cython.final
 cdef class SpanningTree:
     """Grow it by `prim` or by `boruvka`; `bound` holds at every moment."""
 
     cdef double weight, dearest
-    cdef double nearest_total  # each node also pays at least for its nearest neighbour
+    cdef double nearest_total  # each node also pays at least for its nearest relay
     cdef Costs costs
     cdef KDTree index
     cdef Arena arena
     cdef int* leader        # by slot: a union-find forest, flat at the start of a round
-    cdef int* cell_leader   # by cell: the component of all its points, or MIXED
+    cdef int* cell_leader   # by cell: the component of all its relays, MIXED or NO_RELAY
     cdef Exit* exits        # by leader
     cdef int[:, ::1] links  # those that `boruvka` chose, between slots
+    cdef int link_count
+    cdef object is_gateway
 
-    def __init__(self, Costs costs not None):
+    def __init__(self, Costs costs not None, gateways=()):
         self.costs, self.arena = costs, Arena()
+        self.is_gateway = np.zeros(costs.n, bool)
+        self.is_gateway[list(gateways)] = True
 
     @property
     def bound(self):
         return larger(self.weight + self.dearest, self.nearest_total)
 
     def prim(self, WorkBudget budget not None):
-        """Prim's algorithm, in n² steps."""
-        cdef int outside = self.costs.metric.n - 1, latest = outside, nearest, i
-        cdef int* nodes = <int*>self.arena.take(outside, sizeof(int))
-        cdef double* links = <double*>self.arena.take(outside, sizeof(double))
-        cdef double least
+        """Prim's algorithm, in n² steps. Returns the parent array."""
+        cdef const Metric* metric = &self.costs.metric
+        cdef int outside = metric.n, latest, nearest, i
+        cdef int[::1] nodes = np.arange(outside, dtype=np.int32)
+        cdef int[::1] parent = np.full(outside, NONE, np.int32)
+        # By place in `nodes`: its cheapest link into the tree, which is -1 for a root.
+        cdef double[::1] links = np.where(self.is_gateway, -1, INFINITY)
+        cdef double link, least
+        if not self.is_gateway.any():
+            latest = np.flatnonzero(~self.costs.is_leaf).max()
+            links[latest] = -1
         with nogil:
-            for i in range(outside):
-                nodes[i], links[i] = i, INFINITY
-            while outside:
-                nearest, least = 0, INFINITY
+            while True:
+                nearest, least = NONE, INFINITY
                 for i in range(outside):
-                    links[i] = smaller(cost(&self.costs.metric, latest, nodes[i]), links[i])
-                    if links[i] < least:
+                    if links[i] < least and not metric.is_leaf[nodes[i]]:
                         nearest, least = i, links[i]
-                self.add(least)
+                if nearest == NONE:
+                    break
+                self.add(larger(least, 0))
                 latest, outside = nodes[nearest], outside - 1
                 nodes[nearest], links[nearest] = nodes[outside], links[outside]
+                for i in range(outside):
+                    link = cost(metric, latest, nodes[i])
+                    if link < links[i]:
+                        links[i], parent[nodes[i]] = link, latest
                 spend(budget, outside)
+            for i in range(outside):
+                self.add(links[i])
+        return np.asarray(parent)
 
     def boruvka(self, KDTree index not None, WorkBudget budget not None):
         """Borůvka's algorithm: in each round every component takes its shortest exit."""
-        cdef int n = index.n, components = n, slot
+        cdef int n = index.n, slot
+        cdef bint first_round = True
         cdef Exit* best
         # By slot: no other component is nearer than this, squared.
         cdef double* clearance = <double*>self.arena.take(n, sizeof(double))
+        cdef const Py_ssize_t[::1] gateways = np.flatnonzero(self.is_gateway[index.spatial_order()])
         self.index, self.links = index, np.empty((n - 1, 2), np.int32)
         self.leader = <int*>self.arena.take(n, sizeof(int))
         self.cell_leader = <int*>self.arena.take(index.cell_count, sizeof(int))
@@ -79,26 +106,36 @@ cdef class SpanningTree:
         with nogil:
             for slot in range(n):
                 self.leader[slot] = slot
-            while components > 1:
+            for slot in range(1, gateways.shape[0]):
+                self.join(gateways[slot], gateways[0], 0)
+            while self.link_count < n - 1:
                 self.begin_round()
                 for slot in range(n):
                     best = self.exits + self.leader[slot]
                     if clearance[slot] < best.squared:
                         self.seek(0, slot, best)
-                        clearance[slot] = best.squared
-                        if components == n:
+                        clearance[slot] = INFINITY if index.roles[slot] == LEAVES else best.squared
+                        if first_round and gateways.shape[0] < 2 and best.squared < INFINITY:
                             self.nearest_total += cost_of_squared(&self.costs.metric, best.squared)
                         spend(budget, 100)
                 for slot in range(n):
                     best = self.exits + slot
-                    if unite(self.leader, best.inside, best.outside):
-                        self.add(cost_of_squared(&self.costs.metric, best.squared))
-                        components -= 1
-                        self.links[components - 1, 0] = best.inside
-                        self.links[components - 1, 1] = best.outside
+                    self.join(best.inside, best.outside,
+                              cost_of_squared(&self.costs.metric, best.squared))
+                first_round = False
+
+    cdef inline void join(self, int slot, int other, double link) noexcept nogil:
+        if unite(self.leader, slot, other):
+            self.add(link)
+            self.link_count += 1
+            self.links[self.index.n - 1 - self.link_count, 0] = slot
+            self.links[self.index.n - 1 - self.link_count, 1] = other
 
     def parents(self):
-        """The tree by slots, after a whole `boruvka`. Leaves are plucked until one node is left."""
+        """The tree by slots, after a whole `boruvka`, with the gateways linked to the first.
+
+        End nodes are plucked until one node is left.
+        """
         cdef int n = self.index.n, i, v, above
         cdef int[::1] degree = np.zeros(n, np.int32)
         cdef int[::1] parent = np.zeros(n, np.int32)  # the XOR of a node's remaining neighbours
@@ -127,15 +164,13 @@ cdef class SpanningTree:
             self.leader[slot] = leader_of(self.leader, slot)
             self.exits[slot] = Exit(INFINITY, 0, 0)
         for cell in range(self.index.cell_count - 1, -1, -1):
-            if cell < self.index.first_leaf:
-                common = self.cell_leader[2 * cell + 1]
-                if common != self.cell_leader[2 * cell + 2]:
-                    common = MIXED
+            if cell < self.index.first_bucket:
+                common = shared(self.cell_leader[2 * cell + 1], self.cell_leader[2 * cell + 2])
             else:
-                common = self.leader[self.index.cells[cell].start]
+                common = NO_RELAY
                 for slot in range(self.index.cells[cell].start, self.index.cells[cell].stop):
-                    if self.leader[slot] != common:
-                        common = MIXED
+                    if self.index.roles[slot] == RELAYS:
+                        common = shared(common, self.leader[slot])
             self.cell_leader[cell] = common
 
     cdef void seek(self, int index, int slot, Exit* best) noexcept nogil:
@@ -143,15 +178,16 @@ cdef class SpanningTree:
         cdef const Cell* cell = self.index.cells + index
         cdef int near = 2 * index + 1, far = near + 1, other
         cdef double squared
-        if self.cell_leader[index] == self.leader[slot]:
+        if self.cell_leader[index] == self.leader[slot] or self.cell_leader[index] == NO_RELAY:
             return
         if not cell.start <= slot < cell.stop:
             if squared_distance_to_cell(here, cell) >= best.squared:
                 return
-        if index >= self.index.first_leaf:
+        if index >= self.index.first_bucket:
             for other in range(cell.start, cell.stop):
                 squared = squared_distance(here, self.index.points + other)
-                if squared < best.squared and self.leader[other] != self.leader[slot]:
+                if (squared < best.squared and self.leader[other] != self.leader[slot]
+                        and self.index.roles[other] == RELAYS):
                     best[0] = Exit(squared, slot, other)
             return
         if cell.start <= slot < cell.stop:

@@ -40,8 +40,11 @@ cdef int price(const Metric* metric, int centre, Star* star, WorkBudget budget) 
 cdef inline double least_leaves(
     const Metric* metric, int centre, const Star* star, int other
 ) noexcept nogil:
-    """The leaves' power is convex in the centre's position, so it lies above each tangent."""
-    if metric.points == NULL or metric.exponent < 1:
+    """The leaves' power is convex in the centre's position, so it lies above each tangent.
+
+    A radio's steps are not convex, and neither is an exponent below 1.
+    """
+    if metric.points == NULL or metric.exponent < 1 or metric.steps != NULL:
         return 0
     cdef const Point* c = metric.points + centre
     cdef const Point* p = metric.points + other
@@ -56,10 +59,10 @@ cdef inline double least_leaves(
 def better_centres(Costs costs not None, int centre, WorkBudget budget not None):
     """Yield ever better centres, from `centre` to the best. The least bound is priced next."""
     cdef Metric limited = costs.metric, metric = costs.metric
-    cdef int[::1] candidates = np.arange(metric.n, dtype=np.int32)
+    cdef int[::1] candidates = np.flatnonzero(~costs.is_leaf).astype(np.int32)
     # By centre: lower bounds on the leaves' power, and on its own.
     cdef double[::1] leaves = np.zeros(metric.n), own = np.zeros(metric.n)
-    cdef int count = metric.n, kept, following, i, v
+    cdef int count = candidates.shape[0], kept, following, i, v
     cdef double best_power = INFINITY, power, least
     cdef Star star
     metric.range_squared = INFINITY  # the range enters through the centre's own power

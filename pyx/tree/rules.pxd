@@ -7,7 +7,7 @@ from .search_tree cimport Forest, Node, is_within
 
 cdef inline bint may_relay(const Node* node) noexcept nogil:
     """Whether the node may have children, or be a centre, at all."""
-    return True
+    return node.is_relay
 
 
 cdef inline int too_deep_for(const Forest* forest, int v) noexcept nogil:

@@ -2,6 +2,7 @@
 #
 # Nodes 0 .. n-1 are real. Node n is the hub, a virtual parent of the centres. Two centres both
 # hold the link between them in `up`, so that no code treats them apart when it prices a node.
+# Several gateways hang on the hub by links that cost nothing.
 #
 # `move` keeps every field right. Compound moves use its parts, `cut`, `hang` and `relevel`.
 #
@@ -20,7 +21,8 @@ cdef struct Node:  # one cache line
     int level          # hops to the nearest centre
     int height         # hops to its deepest descendant, and at least `reserve`
     int reserve        # height held for descendants outside this tree; 0 in a whole network
-    int mark           # free for the search in progress
+    short mark         # free for the search in progress
+    short is_relay     # 0 for a leaf, which may have no child
     double up          # cost of the link to its parent
     double down, down2  # the two dearest links to children, and at least `floor`
     double floor       # power held for links outside this tree; 0 in a whole network
@@ -33,7 +35,7 @@ cdef struct Forest:
     int hub            # the virtual parent of the centres; it follows the real nodes
     int depth          # H: level + height is at most this at every node
     bint two_centres
-    bint fixed_centre  # a gateway
+    bint fixed_centre  # one gateway, or several
     double power       # W
 
 
@@ -48,6 +50,7 @@ cdef class SearchTree:
 
 cdef void clear(Forest* forest) noexcept nogil
 cdef void set_centres(Forest* forest, int first, int second) noexcept nogil
+cdef void add_centre(Forest* forest, int v, double link) noexcept nogil
 cdef double recount_power(Forest* forest) noexcept nogil
 cdef void write_parents(const Forest* forest, int* parent) noexcept nogil
 

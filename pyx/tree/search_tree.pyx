@@ -6,7 +6,7 @@ from ..support.memory cimport Arena
 
 import numpy as np
 
-from .shape import depths, tallest_branch
+from .shape import depths, second_centre
 
 cdef enum:
     NO_LEVEL = 1 << 29  # a node outside the tree is too deep to be a parent
@@ -16,7 +16,8 @@ cdef void clear(Forest* forest) noexcept nogil:
     """Cut every node loose."""
     cdef int v
     for v in range(forest.n + 1):
-        forest.nodes[v] = Node(NONE, NONE, NONE, NONE, NO_LEVEL, 0, 0, 0, 0, 0, 0, 0)
+        forest.nodes[v] = Node(NONE, NONE, NONE, NONE, NO_LEVEL, 0, 0, 0, 0, 0, 0, 0, 0)
+        forest.nodes[v].is_relay = v < forest.n and not forest.metric.is_leaf[v]
     forest.nodes[forest.hub].level = -1
     forest.power = 0
 
@@ -25,10 +26,13 @@ cdef void set_centres(Forest* forest, int first, int second) noexcept nogil:
     """Make these loose nodes the centres; `second` is NONE for a single one."""
     cdef double link = 0 if second == NONE else cost(&forest.metric, first, second)
     if second != NONE:
-        hang(forest, second, forest.hub, link)
-        relevel(forest, second)
-    hang(forest, first, forest.hub, link)
-    relevel(forest, first)
+        add_centre(forest, second, link)
+    add_centre(forest, first, link)
+
+
+cdef void add_centre(Forest* forest, int v, double link) noexcept nogil:
+    hang(forest, v, forest.hub, link)
+    relevel(forest, v)
 
 
 cdef double recount_power(Forest* forest) noexcept nogil:
@@ -42,10 +46,12 @@ cdef double recount_power(Forest* forest) noexcept nogil:
 
 
 cdef void write_parents(const Forest* forest, int* parent) noexcept nogil:
-    """The parent array, with -1 at the root and a second centre under it."""
+    """The parent array, with -1 at the root or each gateway, and a second centre under the root."""
     cdef int v, root = forest.nodes[forest.hub].first_child
     for v in range(forest.n):
-        parent[v] = root if is_centre(forest, v) else forest.nodes[v].parent
+        parent[v] = forest.nodes[v].parent
+        if is_centre(forest, v):
+            parent[v] = root if forest.two_centres else NONE
     parent[root] = NONE
 
 
@@ -81,16 +87,20 @@ cdef class SearchTree:
         return twin
 
     def load(self, const int[::1] parent):
-        """Become the tree given by `parent`, which is rooted at a centre."""
+        """Become the tree given by `parent`, which is rooted at a centre or at the gateways."""
         cdef Forest* forest = &self.forest
         cdef const long long[::1] order = np.argsort(depths(parent), kind="stable")
-        cdef int second = tallest_branch(parent) if forest.two_centres else NONE
+        cdef int second = NONE
+        if forest.two_centres:
+            second = second_centre(parent, self.costs.is_leaf)
         cdef int i, v
         with nogil:
             clear(forest)
             for i in range(forest.n - 1, 0, -1):  # deepest first, so no height climbs far
                 v = order[i]
-                if v != second:
+                if parent[v] == NONE:
+                    add_centre(forest, v, 0)
+                elif v != second:
                     hang(forest, v, parent[v], cost(&forest.metric, v, parent[v]))
             set_centres(forest, order[0], second)
             recount_power(forest)

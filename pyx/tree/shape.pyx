@@ -1,4 +1,4 @@
-"""Linear-time questions about a parent array, whose root holds -1."""
+"""Linear-time questions about a parent array, in which each root holds -1."""
 
 import numpy as np
 
@@ -29,14 +29,30 @@ def depths(const int[::1] parent):
     return np.asarray(result)
 
 
-def rerooted(const int[::1] parent, int root):
-    """The same tree, hung from `root`."""
+def rerooted(const int[::1] parent, *roots):
+    """The same links, with the tree of each of `roots` hung from it."""
     cdef int[::1] result = np.array(parent)
-    cdef int below = -1
-    while root >= 0:
-        result[root] = below
-        below, root = root, parent[root]
+    cdef int v, below, above
+    for v in roots:
+        below = -1
+        while v >= 0:
+            above = result[v]
+            result[v], below, v = below, v, above
     return np.asarray(result)
+
+
+def diameter(const int[::1] parent):
+    """The most hops between two nodes of the same tree."""
+    cdef const Py_ssize_t[::1] order = np.argsort(depths(parent), kind="stable")
+    cdef int[::1] height = np.zeros(parent.shape[0], np.int32)
+    cdef int i, v, most = 0
+    with nogil:
+        for i in range(parent.shape[0] - 1, -1, -1):
+            v = order[i]
+            if parent[v] >= 0:
+                most = max(most, height[parent[v]] + height[v] + 1)
+                height[parent[v]] = max(height[parent[v]], height[v] + 1)
+    return most
 
 
 def ancestor(const int[::1] parent, int v, int steps):
@@ -53,7 +69,10 @@ def longest_path(parent):
     return hops, ancestor(from_one_end, distance.argmax(), hops // 2)
 
 
-def tallest_branch(parent):
-    """The root's child above the deepest node: the second centre of an odd bound."""
+def second_centre(parent, is_leaf):
+    """The root's child above the deepest node, or in a star any relay; -1 if there is none."""
     depth = depths(parent)
-    return ancestor(parent, depth.argmax(), depth.max() - 1)
+    if depth.max() > 1:
+        return ancestor(parent, depth.argmax(), depth.max() - 1)
+    relays = np.flatnonzero((depth == 1) & ~is_leaf)
+    return int(relays[0]) if relays.size else -1

@@ -13,7 +13,7 @@ from mpbh.problem import Problem
 from mpbh.prover import branch_and_bound, highs, parameters
 from mpbh.search import Run
 from tests.checker import SHARED, check_result, needs_shared
-from tests.variants import SEEDS, check_centred, feasible_problems, network
+from tests.variants import SEEDS, check_centred, feasible_problems, keywords_of, network
 
 
 def proven_from_a_poor_tree(problem):
@@ -39,6 +39,16 @@ def test_agrees_with_brute_force(seed, monkeypatch):
         run = proven_from_a_poor_tree(problem)
         assert run.lower_bound <= optimum
         assert run.power == pytest.approx(optimum, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_solve_proves_the_optimum_of_brute_force(seed):
+    for problem, optimum in feasible_problems(seed)[seed % 3 :: 3]:
+        result = mpbh.solve(problem.instance, **keywords_of(problem), algorithm="exact")
+        check_result(result)
+        assert result.stop_reason == "optimal"
+        assert result.power == pytest.approx(optimum, rel=1e-8, abs=0)
+        assert result.lower_bound <= optimum * (1 + 1e-14)
 
 
 @pytest.mark.parametrize("seed", range(6))

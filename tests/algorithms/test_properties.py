@@ -14,9 +14,11 @@ from hypothesis import strategies as st
 import mpbh
 from mpbh.algorithms import ALGORITHMS
 from tests.checker import check_result, hops_from, link_costs
+from tests.variants import some_gateways
 
 SHARES = 4  # so that several cores can share the work
 NETWORKS = int(os.environ.get("MPBH_NETWORKS", 120))
+RADIO = mpbh.Radio.named("cc2420")
 QUICK_SETTINGS = {
     "vns": "vns:k_max=4,patience=1",
     "gls": "gls:population=8,offspring=4,patience=1",
@@ -52,26 +54,37 @@ def networks(draw):
     # The larger sizes pass the length of the neighbour lists, and the first coarse stage.
     n = int(rng.integers(*draw(st.sampled_from([(1, 9), (5, 30), (5, 30), (25, 60), (151, 170)]))))
     values = draw(st.sampled_from(["distinct", "ties", "zeros"]))
+    leaves = rng.random(n) < draw(st.sampled_from([0, 0, 0, 0.1, 0.5]))
+    leaves[0] = False
+    radio = draw(st.sampled_from([None, None, RADIO]))
     if draw(st.booleans()):
-        degree = draw(st.sampled_from([0, 1, 3, 10, n]))
-        return mpbh.Instance.from_costs(random_matrix(rng, n, degree, values))
+        matrix = random_matrix(rng, n, draw(st.sampled_from([0, 1, 3, 10, n])), values)
+        if radio is None:
+            return mpbh.Instance.from_costs(matrix, leaves=leaves)
+        return mpbh.Instance.from_losses(55 + 10 * matrix, radio, leaves=leaves)
     points = random_points(rng, n, draw(st.sampled_from([2, 3])), values)
     max_range = draw(st.sampled_from([None, 2 / math.sqrt(n), 0.6]))
-    return mpbh.Instance.from_points(points, draw(st.sampled_from([0.5, 1, 2, 3.5, 4])), max_range)
+    exponent = draw(st.sampled_from([0.5, 1, 2, 3.5, 4]))
+    if radio is None:
+        return mpbh.Instance.from_points(points, exponent, max_range, leaves=leaves)
+    return mpbh.Instance.from_points(points * 40, exponent, radio=radio, leaves=leaves)
 
 
-def least_bound(network, gateway):
-    """By a search from every node and every link; inf if the network is in pieces."""
-    cost, nodes = link_costs(network), range(network.n)
-    adjacent = [[u for u in nodes if u != v and cost(u, v) < math.inf] for v in nodes]
+def least_bound(network, gateways):
+    """By a search from every relay and every link between two; inf if no bound will do."""
+    cost, nodes, leaves = link_costs(network), range(network.n), set(network.leaves)
+    relays = [v for v in nodes if v not in leaves]
+    adjacent = [
+        [u for u in nodes if u != v and v not in leaves and cost(u, v) < math.inf] for v in nodes
+    ]
     found = [hops_from(v, adjacent) for v in nodes]
-    if len(found[0]) < network.n:
-        return math.inf
-    hops = np.array([[row[v] for v in nodes] for row in found])
-    if gateway is not None:
-        return int(hops[gateway].max())
-    odd = [np.minimum(hops[v], hops[adjacent[v]]).max(axis=1) for v in nodes]
-    return int(min(2 * hops.max(axis=1).min(), 2 * np.concatenate(odd).min(initial=network.n) + 1))
+    hops = np.array([[row.get(v, math.inf) for v in nodes] for row in found])
+    if gateways:
+        return hops[gateways].min(axis=0).max()
+    odd = [np.minimum(hops[v], hops[adjacent[v]]).max(axis=1) for v in relays]
+    return min(
+        2 * hops[relays].max(axis=1).min(), 2 * np.concatenate([*odd, [math.inf]]).min() + 1
+    )
 
 
 @pytest.mark.parametrize("share", range(SHARES))
@@ -86,17 +99,18 @@ def test_every_algorithm_gives_a_valid_tree_exactly_when_one_exists(share):
     )
     @given(networks(), st.booleans(), st.sampled_from([0, 1, 2, 3, 4, 7, 200, -1]), st.data())
     def check(network, rooted, slack, data):
-        gateway = data.draw(st.integers(0, network.n - 1)) if rooted else None
-        least = least_bound(network, gateway)
+        gateways = some_gateways(network, data.draw(st.integers(0, 99))) if rooted else []
+        gateways = gateways[: data.draw(st.sampled_from([1, 3]))]
+        least = least_bound(network, gateways)
         bound = max(0, min(least, network.n) + slack)
-        model = {"gateway": gateway, "max_depth": bound} if rooted else {"max_hops": bound}
+        model = {"gateways": gateways, "max_depth": bound} if rooted else {"max_hops": bound}
         if bound < least:
             with pytest.raises(mpbh.InfeasibleError):
                 mpbh.solve(network, **model)
             return
         model |= {"seed": data.draw(st.integers(0, 99)), "threads": data.draw(st.integers(1, 2))}
         results = []
-        for name in ALGORITHMS:
+        for name in ("anneal", "exact") if network.leaves or gateways[1:] else ALGORITHMS:
             limit = 0.1 if name in ("anneal", "exact") and network.n > 12 else None
             algorithm = QUICK_SETTINGS.get(name, name)
             results.append(mpbh.solve(network, **model, algorithm=algorithm, time_limit=limit))

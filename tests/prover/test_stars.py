@@ -11,7 +11,7 @@ from mpbh.prover.stars import solve_stars
 from mpbh.search import Run
 from runs.layouts import LAYOUTS, layout
 from tests.checker import check_result, link_costs
-from tests.variants import SEEDS, check_centred, feasible_problems, network
+from tests.variants import SEEDS, check_centred, feasible_problems, network, radio_network
 
 
 def check_solved(problem, optimum):
@@ -41,15 +41,15 @@ def best_double_star(table):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_agrees_with_brute_force(seed):
     for problem, optimum in feasible_problems(seed):
-        if problem.depth == 1:
+        if problem.depth == 1 and len(problem.gateways) < 2:
             check_solved(problem, optimum)
         else:
             assert not solve_stars(Run(problem))
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(42))
 def test_pruning_loses_nothing(seed):
-    net = network(seed, 36)
+    net = network(seed, 36) if seed < 18 else radio_network(seed, 36)
     table = cost_table(net)
     star = (table.sum(axis=1) + table.max(axis=1)).min()
     for hops, optimum in (2, star), (3, best_double_star(table)):

@@ -1,4 +1,4 @@
-from mpbh.arrays import Floats, Indices
+from mpbh.arrays import Flags, Floats, Indices
 
 class Costs:
     def __init__(
@@ -7,7 +7,11 @@ class Costs:
         matrix: Floats | None = None,
         exponent: float = 2,
         max_range: float = ...,
+        steps: Floats | None = None,
+        is_leaf: Flags | None = None,
     ) -> None: ...
+    @property
+    def is_leaf(self) -> Flags: ...
     @property
     def n(self) -> int: ...
     @property

@@ -25,7 +25,7 @@ def solve_by_samples(run: Run, pool: WorkerPool, until: float) -> None:
     if run.seconds_left < (SECONDS_TO_INDEX + parameters.SECONDS_TO_SAMPLE) * problem.n:
         return
     hierarchy, spanning = outline(run)
-    layer, solutions = 0, [np.array([-1], np.int32)]
+    layer, solutions = 0, [np.full(hierarchy.sizes[0], -1, np.int32)]
     if spanning is not None:
         layer, solutions = hierarchy.last, [spanning]
         plan = (
@@ -68,7 +68,8 @@ def _layers_to_solve(hierarchy: Hierarchy, plan: parameters.StagePlan, seconds: 
     largest = seconds / parameters.SECONDS_TO_FINISH_A_STAGE
     for layer in range(hierarchy.last, 0, -1):
         size = hierarchy.sizes[layer]
-        if (plan.least_sample if len(chosen) > 1 else 4) <= size <= largest:
+        least = max(plan.least_sample if len(chosen) > 1 else 4, hierarchy.sizes[0] + 1)
+        if least <= size <= largest:
             chosen.append(layer)
             largest = size / plan.growth
     return chosen[::-1]
@@ -79,17 +80,18 @@ def _stage(run: Run, hierarchy: Hierarchy, layer: int) -> Stage:
     whole, nodes, final = run.problem, hierarchy.nodes_of(layer), layer == hierarchy.last
     assert whole.instance.points is not None
     assert run.fallback is not None
-    sample = Instance.from_points(
-        whole.instance.points[hierarchy.order[nodes]],
-        whole.instance.exponent,
-        whole.instance.max_range if final else None,
-    )
-    depth = hierarchy.depth_of(layer)
-    if whole.gateway is None:
-        problem = Problem(sample, max_hops=2 * depth + whole.two_centres)
+    chosen = hierarchy.order[nodes]
+    points, leaves = whole.instance.points[chosen], whole.instance._is_leaf[chosen]
+    if final:
+        sample = whole.instance._replace(kind="points", values=points, names=None, leaves=leaves)
     else:
-        gateway = int(np.searchsorted(nodes, hierarchy.first))
-        problem = Problem(sample, gateway=gateway, max_depth=depth)
+        sample = Instance.from_points(points, whole.instance.exponent)
+    depth = hierarchy.depth_of(layer)
+    if whole.gateways:
+        gateways = tuple(np.searchsorted(nodes, hierarchy.centres).tolist())
+        problem = Problem(sample, gateways=gateways, max_depth=depth)
+    else:
+        problem = Problem(sample, max_hops=2 * depth + whole.two_centres)
 
     def offer(tree: SearchTree) -> None:
         if final and tree.power < run.power * (1 - IMPROVEMENT):

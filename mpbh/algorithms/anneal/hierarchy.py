@@ -15,20 +15,22 @@ _GRID = 160  # candidate sizes for a layer
 
 
 class Hierarchy:
-    """Layer 0 is one node, each later layer includes the one before, and the last is everything.
+    """Layer 0 is the centres, each later one includes the one before, and the last is everything.
 
     Nodes are numbered in spatial order here, which keeps close nodes close in memory.
     """
 
-    def __init__(self, problem: Problem, first: int, needed: int, budget: WorkBudget) -> None:
+    def __init__(
+        self, problem: Problem, centres: list[int], needed: int, budget: WorkBudget
+    ) -> None:
         """`needed` levels are used, as far as the bound allows, whether or not they seem useful.
 
         With too little budget, all nodes that were not sampled fall in the last layer.
         """
         assert problem.kdtree is not None
         self.order = problem.kdtree.spatial_order()
-        self.first = int(np.flatnonzero(self.order == first)[0])
-        self._sample = Sample(problem.kdtree, self.first)
+        self.centres = np.flatnonzero(np.isin(self.order, centres))
+        self._sample = Sample(problem.kdtree, self.centres.tolist())
         if problem.depth > 1:
             with budget:
                 self._sample.grow(problem.n // 2, budget)
@@ -36,7 +38,7 @@ class Hierarchy:
         self._depth = min(problem.depth, max(needed, _useful_depth(squared_radii, problem.n)))
         covering_cost = squared_radii ** (problem.instance.exponent / 2)
         self.sizes = _layer_sizes(
-            covering_cost, problem.n, min(self._depth, parameters.MOST_LAYERS)
+            covering_cost, problem.n, len(centres), min(self._depth, parameters.MOST_LAYERS)
         )
         # Each node under the nearest of the layer before its own.
         self._layered = np.full(problem.n, -1, np.int32)
@@ -98,17 +100,16 @@ def _useful_depth(squared_radii: Floats, n: int) -> int:
     )
 
 
-def _layer_sizes(covering_cost: Floats, n: int, levels: int) -> list[int]:
+def _layer_sizes(covering_cost: Floats, n: int, centres: int, levels: int) -> list[int]:
     """The sizes that make the cheapest tree if each node links to the layer before its own.
 
-    `covering_cost[m - 1]` is the cost of such a link to a layer of m nodes. Sizes below 1 stand
-    for the trunk near the centre, which a good tree crosses in several hops.
+    `covering_cost[m - 1]` is the cost of such a link to a layer of m nodes. Sizes below the number
+    of centres stand for the trunks near them, which a good tree crosses in several hops.
     """
-    trunk = min(0.35 * max(levels - 2.5, 0), 0.45 * math.log(n))
-    grid = np.geomspace(math.exp(-trunk), len(covering_cost), _GRID)
-    link = np.interp(grid, np.arange(1, len(covering_cost) + 1), covering_cost) / np.minimum(
-        grid, 1
-    )
+    trunk = min(0.35 * max(levels - 2.5, 0), 0.45 * math.log(n / centres))
+    grid = np.geomspace(centres * math.exp(-trunk), len(covering_cost), _GRID)
+    link = np.interp(np.maximum(grid, centres), np.arange(1, len(covering_cost) + 1), covering_cost)
+    link /= np.minimum(grid / centres, 1)
     step = (grid - grid[:, None]) * link[:, None]
     step[np.tril_indices(_GRID, -1)] = np.inf
     cheapest, choices = step[0], []
@@ -119,4 +120,4 @@ def _layer_sizes(covering_cost: Floats, n: int, levels: int) -> list[int]:
     path = [int((cheapest + (n - grid) * link).argmin())] if levels > 1 else []
     for choice in reversed(choices):
         path.append(int(choice[path[-1]]))
-    return [1, *(max(1, round(grid[place])) for place in reversed(path)), n]
+    return [centres, *(max(centres, round(grid[place])) for place in reversed(path)), n]

@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
+
 from mpbh._core.graph.spanning import SpanningTree
 from mpbh._core.support.budget import WorkBudget
 from mpbh._core.tree import shape
 from mpbh.algorithms.anneal.hierarchy import Hierarchy
 from mpbh.arrays import Indices
-from mpbh.feasibility.centres import middle_node
+from mpbh.feasibility.centres import first_centres
 from mpbh.search import Run
 
 
@@ -15,7 +17,7 @@ def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
     """The hierarchy, and the minimum spanning tree in its numbering if that keeps the bound."""
     problem = run.problem
     assert run.fallback is not None
-    first = middle_node(problem.costs) if problem.gateway is None else problem.gateway
+    first = first_centres(problem)
     needed = max(int(shape.depths(t).max()) for t in (run.fallback, run.parent) if t is not None)
     # Fewer levels than this could not even cross a square grid.
     if 4 * problem.depth**2 >= problem.n and (found := _spanning_tree(run)) is not None:
@@ -35,16 +37,18 @@ def _spanning_tree(run: Run) -> tuple[Indices, int] | None:
     """
     problem, index = run.problem, run.problem.kdtree
     assert index is not None
-    spanning = SpanningTree(problem.costs)
+    spanning = SpanningTree(problem.costs, problem.gateways)
     with _half_the_time(run) as budget:
         spanning.boruvka(index, budget)
     if budget.over:
         return None
     parent = spanning.parents()
-    if problem.gateway is None:
+    if not problem.gateways:
         hops, middle = shape.longest_path(parent)
         return shape.rerooted(parent, middle), hops
-    parent = shape.rerooted(parent, int((index.spatial_order() == problem.gateway).argmax()))
+    gateways = np.flatnonzero(np.isin(index.spatial_order(), problem.gateways))
+    parent = shape.rerooted(parent, gateways[0])
+    parent[gateways] = -1
     return parent, 2 * int(shape.depths(parent).max())
 
 

@@ -74,11 +74,11 @@ class Stage:
     def _fitted_to_links(self, projection: Indices) -> SearchTree:
         if self.problem.complete or math.isfinite(self.problem.costs.power(projection)):
             return self.loaded(projection)
-        centres = self._centres_of(projection)
+        centres = self.problem.centres_of(projection)
         hops, shortest = breadth_first(self.problem, centres)
         if not self._spans(hops, centres):
             assert self._fallback is not None
-            hops, shortest = breadth_first(self.problem, self._centres_of(self._fallback))
+            hops, shortest = breadth_first(self.problem, self.problem.centres_of(self._fallback))
         split = projection.copy()
         split[centres] = -1
         # Only the centres of the breadth-first tree may stay on level 0.
@@ -91,7 +91,7 @@ class Stage:
         if self.problem.complete:
             tree = self.problem.search_tree()
             worker.annealer.take(tree)
-            worker.annealer.scatter(*self._random_centres(worker))
+            worker.annealer.scatter(self._random_centres(worker))
             return tree
         for _ in range(parameters.CENTRE_TRIES):
             centres = self._random_centres(worker)
@@ -101,32 +101,30 @@ class Stage:
         assert self._fallback is not None
         return self.loaded(self._fallback)
 
-    def _centres_of(self, parent: Indices) -> list[int]:
-        root = int(parent.argmin())
-        return [root, shape.tallest_branch(parent)] if self.problem.two_centres else [root]
-
     def _spans(self, hops: Indices, centres: list[int]) -> bool:
         """Whether these are linked centres with every node close enough."""
         ends = np.array(centres, np.int32)
-        linked = math.isfinite(self.problem.costs.between(ends[:1], ends[-1:])[0])
-        return linked and hops.max() <= self.problem.depth
+        link = self.problem.costs.between(ends[:1], ends[-1:])[0] if self.problem.two_centres else 0
+        return math.isfinite(link) and hops.max() <= self.problem.depth
 
     def _random_centres(self, worker: Worker) -> list[int]:
-        if self.problem.gateway is not None:
-            return [self.problem.gateway]
-        candidates = min(self.problem.n, max(12, self.problem.n // 10))
-        first = int(self._most_central_first[int(candidates * worker.rng.unit() ** 2)])
+        if self.problem.gateways:
+            return list(self.problem.gateways)
+        relays = self._most_central_first
+        candidates = min(len(relays), max(12, len(relays) // 10))
+        first = int(relays[int(candidates * worker.rng.unit() ** 2)])
         if not self.problem.two_centres:
             return [first]
         # Under a tight bound the two may belong in different clusters.
-        remote = int(self._most_central_first[int(self.problem.n * worker.rng.unit() ** 2)])
+        remote = int(relays[int(len(relays) * worker.rng.unit() ** 2)])
         if remote != first and worker.rng.below(2):
             return [first, remote]
-        near = self.nearest.of(first)[:12]
+        near = [v for v in self.nearest.of(first) if not self.problem.costs.is_leaf[v]][:12]
         return [first, near[int(len(near) * worker.rng.unit() ** 2)]]
 
     @cached_property
     def _most_central_first(self) -> Indices:
+        """The relays."""
         points, matrix = self.problem.costs.points, self.problem.costs.matrix
         if points is not None:
             middle = (points.mean(axis=0) + np.ptp(points, axis=0) / 2 + points.min(axis=0)) / 2
@@ -135,4 +133,5 @@ class Stage:
             assert matrix is not None
             columns = matrix[:, :: max(1, len(matrix) // 64)]
             remoteness = np.minimum(columns, self.problem.instance._longest_link * 2).sum(axis=1)
-        return np.argsort(remoteness, kind="stable").astype(np.int32)
+        order = np.argsort(remoteness, kind="stable").astype(np.int32)
+        return order[~self.problem.costs.is_leaf[order]]

@@ -12,6 +12,7 @@ from mpbh._core.support.budget import WorkBudget
 from mpbh._core.tree.search_tree import SearchTree
 from mpbh.algorithms.base import Algorithm
 from mpbh.arrays import Indices
+from mpbh.problem import Problem
 from mpbh.search import Run
 
 
@@ -53,6 +54,13 @@ class SearchContext:
 class PaperMethod(Algorithm):
     # Memory grows with n², and the constructions that try every centre take n³ steps.
     _max_nodes: ClassVar[int | None] = 2000
+
+    def _check_problem(self, problem: Problem) -> None:
+        super()._check_problem(problem)
+        if problem.instance.leaves:
+            self._refuse("is the paper's method, which has no leaves")
+        if len(problem.gateways) > 1:
+            self._refuse("is the paper's method, which cannot serve several gateways")
 
     def _search(self, run: Run) -> None:
         with WorkBudget(math.inf, lambda: run.stopped) as budget:

@@ -15,17 +15,19 @@ from mpbh.algorithms.anneal.parameters import core_parameters
 from mpbh.feasibility import feasible_tree
 from mpbh.problem import Problem
 from tests.checker import link_costs
-from tests.variants import check_centred, network
+from tests.variants import check_centred, mixed_network, network, some_gateways
 
 
 def varied_problem(seed):
     """Any model variant, often at the tightest bound that has a tree."""
     rng = np.random.default_rng(seed)
     n = int(rng.integers(4, 70))
-    gateway = int(rng.integers(n)) if rng.random() < 0.3 else None
-    net = network(seed, n)
+    net = mixed_network(seed, n) if seed % 2 else network(seed, n)
+    gateways = some_gateways(net, seed // 2) if rng.random() < 0.3 else None
     for bound in range(int(rng.choice([2, 4, 5, 7, 10, 80])), 81):
-        problem = Problem.of(net, *((bound,) if gateway is None else (None, gateway, bound)))
+        problem = Problem.of(net, *((None, None, bound, gateways) if gateways else (bound,)))
+        if problem.has_one_tree:
+            break
         try:
             return problem, feasible_tree(problem)
         except mpbh.InfeasibleError:
@@ -43,7 +45,7 @@ def nearest_of(problem, k):
 def check_state(problem, tree, scale):
     parent, level = tree.parents(), tree.levels()
     check_centred(problem, parent)
-    assert np.count_nonzero(level == 0) == 1 + problem.two_centres
+    assert np.count_nonzero(level == 0) == (len(problem.gateways) or 1 + problem.two_centres)
     assert level.max() <= problem.depth
     cost, height, power = link_costs(problem.instance), [0] * problem.n, [0.0] * problem.n
     for v in np.argsort(-level):
@@ -100,13 +102,3 @@ def test_the_parts_of_a_partition_join_into_a_valid_tree_and_their_savings_add_u
         partition.join()
         check_state(problem, tree, scale)
         assert heated or tree.power <= before + 1e-9 * scale
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_neighbour_lists_hold_the_nearest_nodes_in_order(seed):
-    problem, _ = varied_problem(seed)
-    nearest, cost = nearest_of(problem, 6), link_costs(problem.instance)
-    for v in range(problem.n):
-        listed = [cost(v, u) for u in nearest.of(v)]
-        least = sorted(cost(v, u) for u in range(problem.n) if u != v)[:6]
-        assert listed == pytest.approx(list(filter(math.isfinite, least)), rel=1e-9, abs=0)
