@@ -1,14 +1,19 @@
-"""Times `mpbh.read` on large files in several forms.
+"""Times `mpbh.read` on large files in several forms, or its refusal of files past each limit.
 
-python -m runs.reading [--rows N]
+python -m runs.reading [--rows N | --limits]
 """
 
 import argparse
+import gzip
 import json
+import resource
+import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +21,8 @@ import numpy as np
 import mpbh
 
 TARGET_SECONDS_PER_MILLION = 5.0
+TARGET_SECONDS_TO_REFUSE = 15.0
+MEMORY_CAP = 2_000_000_000
 
 # Each form: what comes first, one row from its number and two coordinates, and what comes last.
 Form = tuple[str, Callable[[int, float, float], str], str]
@@ -56,10 +63,78 @@ FORMS: dict[str, Form] = {
 }
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=1_000_000)
-    rows = parser.parse_args().rows
+def repeated(text: str, times: int) -> Iterator[str]:
+    batch = max(1, 1_000_000 // len(text))
+    return (text * min(batch, times - done) for done in range(0, times, batch))
+
+
+def square(n: int, start: str = "", end: str = "\n") -> Iterator[str]:
+    return (start + "1.25," * k + "0" + ",1.25" * (n - 1 - k) + end for k in range(n))
+
+
+def past_limits() -> dict[str, Iterable[str]]:
+    """The text of each file. A name with a folder in it is zipped, and any other is gzipped."""
+    feature = '{"type":"Feature","geometry":{"type":"Point","coordinates":[1,2]}},'
+    place = "<Placemark><Point><coordinates>1,2</coordinates></Point></Placemark>"
+    return {
+        "1,000,000,100 bytes": repeated("1.5,2.5," + "a" * 91 + "\n", 10_000_001),
+        "10,000,001 short rows": repeated("1.5,2.5\n", 10_000_001),
+        "10,000,001 long rows": chain(["x,y,a\n"], repeated(f"1,2,{'a' * 90}\n", 10_000_001)),
+        "a line of 300 MB": repeated("1,", 150_000_000),
+        "JSON of 50 million nodes": chain("[", repeated('{"x":1,"y":2},', 50_000_000), ["{}]"]),
+        "GeoJSON of 10,000,001 nodes": chain(
+            ['{"type":"FeatureCollection","features":['], repeated(feature, 10_000_000), ["{}]}"]
+        ),
+        "JSON nested 900 million deep": repeated("[", 900_000_000),
+        "JSON with 20,001 keys": [json.dumps([{f"k{k}": 1 for k in range(20_001)}])],
+        "20,001 columns, 900 MB": repeated("1," * 20_000 + "1\n", 22_500),
+        "a matrix of 5,001 nodes": square(5001),
+        "a matrix of 5,001 nodes in JSON": chain("[", square(5001, "[", "],"), ["[]]"]),
+        "5,001 nodes in 9 million links": chain(
+            ["from,to,cost\n"],
+            repeated("1000,2000,1.5\n", 9_000_000),
+            (f"{k},{k + 1},1\n" for k in range(5000)),
+        ),
+        "a quoted cell of 900 MB": chain(['x,y\n1,"'], repeated("a" * 999 + "\n", 900_000)),
+        "a workbook of 1.1 GB: xl/workbook.xml": repeated(" ", 1_100_000_000),
+        "10,000,001 places: kmz/doc.kml": chain(["<kml>"], repeated(place, 10_000_001), ["</kml>"]),
+    }
+
+
+def write_packed(path: Path, label: str, pieces: Iterable[str]) -> None:
+    data = map(str.encode, pieces)
+    if "/" not in label:
+        with gzip.open(path, "wb", compresslevel=1) as packed:
+            packed.writelines(data)
+        return
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open(label.split()[-1], "w") as member,
+    ):
+        member.writelines(data)
+
+
+def time_refusals() -> int:
+    def cap() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+
+    missed = 0
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "nodes"
+        for label, pieces in past_limits().items():
+            write_packed(path, label, pieces)
+            command = [sys.executable, "-m", "mpbh", "solve", str(path), "--max-hops=3"]
+            wall = time.perf_counter()
+            done = subprocess.run(command, capture_output=True, text=True, preexec_fn=cap)
+            wall = time.perf_counter() - wall
+            print(
+                f"{label:38} {wall:5.1f} s  {done.stderr.rpartition(': ')[2].strip()}", flush=True
+            )
+            missed |= done.returncode != 2 or wall > TARGET_SECONDS_TO_REFUSE
+    return missed
+
+
+def time_reading(rows: int) -> int:
     points = np.random.default_rng(0).uniform(0, 80, (rows, 2)).round(6).tolist()
     slowest = 0.0
     print(f"{'form':32} {'MB':>5} {'wall s':>7} {'CPU s':>7}")
@@ -74,6 +149,14 @@ def main() -> int:
             print(f"{label:32} {path.stat().st_size / 1e6:5.0f} {wall:7.2f} {cpu:7.2f}", flush=True)
             slowest = max(slowest, wall)
     return int(slowest > TARGET_SECONDS_PER_MILLION * max(1, rows / 1e6))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--limits", action="store_true", help="under a 2 GB cap on memory")
+    args = parser.parse_args()
+    return time_refusals() if args.limits else time_reading(args.rows)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from mpbh.instance import Instance
 
 def add_model(parser: argparse.ArgumentParser, bound: Callable[[str], object] = int) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="delimited text, JSON, GeoJSON, OR-Library or TSPLIB"
+        "file", metavar="FILE", help="positions, links or a matrix: text, a workbook, JSON or GIS"
     )
     add = parser.add_argument_group(
         "model", "Give either --max-hops, or --gateway with --max-depth."
@@ -39,6 +39,9 @@ def add_model(parser: argparse.ArgumentParser, bound: Callable[[str], object] = 
     add("--latlon", metavar="COL,COL", help="the columns of latitude and longitude")
     add("--name", metavar="COL", help="the column of names, or none to number the nodes")
     add("--costs", action="store_true", help="FILE is a matrix of costs, or a list of links")
+    add("--links", metavar="FROM,TO,VALUE", help="the columns of a list of links")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook, by name or number")
+    add("--layer", metavar="NAME", help="which layer of a GIS file, by name or number")
     add("--instance", type=int, metavar="K", help="which instance of an OR-Library file")
     add("--skip-blank", action="store_true", help="leave out rows that have no position")
     add("--decimal", metavar="point|comma", help="the decimal mark, where 1,234 is ambiguous")

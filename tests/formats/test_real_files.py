@@ -53,6 +53,20 @@ def test_real_files_solve_with_only_a_bound(file, n, columns, capsys):
     check_parent(mpbh.read(SHARED / file), printed["parent"], printed["power"], max_hops=8)
 
 
+@pytest.mark.parametrize(
+    "file",
+    [
+        "grenoble_links.csv",
+        "strasbourg_links.csv",
+        "6tisch_grenoble.k7.gz",
+        "15-15-tight-mica2-grid.txt",
+    ],
+)
+def test_surveys_ask_for_a_radio(file):
+    with pytest.raises(mpbh.InputError, match="--radio"):
+        mpbh.read(SHARED / "links" / file)
+
+
 def test_or_library_files_match_the_generator():
     network = mpbh.read(SHARED / "orlib/estein50.txt", instance=7)
     assert (network.key, network.label) == (mpbh.orlib(50, 7).key, "estein50-7")

@@ -61,17 +61,3 @@ def _angle(index: int, text: str, hemispheres: str) -> tuple[float, str]:
     raise CellError(
         index, f"is {quoted(text)}, not a {'lat' if 'N' in hemispheres else 'long'}itude"
     )
-
-
-def look_like_degrees(points: Floats, labelled: bool) -> bool:
-    """Whether planar coordinates may be degrees. Columns called x and y need stronger signs."""
-    pair = points[:10_000, :2]
-    smaller, larger = sorted(np.abs(pair).max(axis=0))
-    if smaller > 90 or not 1.5 < larger <= 180:
-        return False
-    decimals = sum(not np.array_equal(pair, pair.round(digits)) for digits in range(4))
-    offset, span = np.abs(pair).min(axis=0).max(), np.ptp(pair, axis=0).max()
-    if labelled:
-        return bool(decimals == 4 and offset > span / 2)
-    # The fewer the decimals, the farther from the origin the points must huddle.
-    return bool(decimals == 4 or (decimals and offset > span * (10 if decimals == 1 else 1)))

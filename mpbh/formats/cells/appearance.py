@@ -1,12 +1,10 @@
 """What cells and rows look like, before it is known which columns matter."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from mpbh.formats.cells.angles import is_angle
 from mpbh.formats.cells.numerals import is_number
 from mpbh.formats.cells.points import is_point
-from mpbh.formats.tables.table import Row
 
 
 def is_numeric(cell: str) -> bool:
@@ -17,8 +15,3 @@ def holds_position(cells: Sequence[str]) -> bool:
     """Whether a row has two numbers, as any node's must."""
     numbers = (cell for cell in cells if cell and is_numeric(cell))
     return bool(next(numbers, "") and next(numbers, "")) or any(map(is_point, cells))
-
-
-def usual_width(rows: Sequence[Row]) -> int:
-    widths = Counter(len(cells) for _, cells in rows)
-    return max(widths, key=lambda width: (widths[width], width), default=0)

@@ -1,7 +1,8 @@
-"""What headers mean, in the common languages."""
+"""What the headers of positions and names mean, in the common languages."""
 
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -17,42 +18,42 @@ def words_of(header: str) -> tuple[str, ...]:
     return tuple(re.findall(r"\d+|[a-z]+(?![^\W\d_])|[^\W\d_]+", text.casefold()))
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(word for written in text.split() for word in words_of(written))
 
 
 # These also mean width and length, so their values must show that they are degrees.
-_BREADTH = _words("breite breedte bredde bredd szerokość šířka szélesség leveys")
-_LENGTH = _words("länge laenge lengte lengde længde längd długość délka hosszúság pituus")
+_BREADTH = word_set("breite breedte bredde bredd szerokość šířka szélesség leveys")
+_LENGTH = word_set("länge laenge lengte lengde længde längd długość délka hosszúság pituus")
 _AXES = {
     "lat": _BREADTH
-    | _words(
+    | word_set(
         "lat lats lati latt lattitude breitengrad geobreite breedtegraad breddegrad breddgrad "
         "leveysaste enlem lintang широта πλάτος"
     ),
     "lon": _LENGTH
-    | _words(
+    | word_set(
         "lon lons long longi lng längengrad laengengrad geolänge geolaenge lengtegraad "
         "lengdegrad længdegrad längdgrad pituusaste boylam bujur долгота довгота μήκος"
     ),
-    "x": _words(
+    "x": word_set(
         "x easting eastings east rechtswert ostwert ost oost este est leste abscisse abscisa "
         "ascissa \u0445"
     ),
-    "y": _words(
+    "y": word_set(
         "y northing northings north hochwert nordwert nord noord norte ordonnée ordenada "
         "ordinata \u0443"
     ),
-    "z": _words("z"),
-    "height": _words(
+    "z": word_set("z"),
+    "height": word_set(
         "height altitude alt elevation elev höhe hoehe hoogte altura altitud altitudine hauteur "
         "altezza quota cota высота 高度"
     ),
 }
 # These count even inside a longer word.
 _STEMS = {
-    "lat": _words("latitud 纬度 緯度 위도"),
-    "lon": _words("longitud longtitud 经度 経度 經度 경도"),
+    "lat": word_set("latitud 纬度 緯度 위도"),
+    "lon": word_set("longitud longtitud 经度 経度 經度 경도"),
 }
 _NEUTRAL = (
     "pos|position|posicion|posicao|posizione|loc|location|point|geo|geometry|gps|utm|wgs|etrs|nad|"
@@ -61,42 +62,52 @@ _NEUTRAL = (
     "node|sensor|site|station|mote|device|intpt|m|km|cm|mm|ft|meter|meters|metre|metres|坐标|座標"
 )
 _GLUED = re.compile(rf"({_NEUTRAL}|[xy](?=l))?(lat|long|lon|lng|x|y|z)({_NEUTRAL})?")
-_NO_POSITION = _words(
+_NO_POSITION = word_set(
     "err error errors uncertainty accuracy precision acc accel acceleration gyro mag vel velocity "
     "speed std stdev sd sigma var min max minutes sec seconds size delta dir direction hem "
     "hemisphere ref rot rotation"
 )
 _UNITS = {unit: unit for unit in METRES_IN} | {
-    **dict.fromkeys(_words("meter meters metre metres metros metri"), "m"),
-    **dict.fromkeys(_words("kilometer kilometers kilometre kilometres"), "km"),
-    **dict.fromkeys(_words("feet foot"), "ft"),
-    **dict.fromkeys(_words("rad radian radians"), "rad"),
+    **dict.fromkeys(word_set("meter meters metre metres metros metri"), "m"),
+    **dict.fromkeys(word_set("kilometer kilometers kilometre kilometres"), "km"),
+    **dict.fromkeys(word_set("feet foot"), "ft"),
+    **dict.fromkeys(word_set("rad radian radians"), "rad"),
 }
 
-_NAME = _words(
+_NAME = word_set(
     "name names label nom nombre nome naam navn namn nazwa název nimi bezeichnung isim "
     "имя название 名称 名前 名字 이름"
 )
-_IDENTIFIER = _words(
+_IDENTIFIER = word_set(
     "id ids identifier identifiant identificador kennung code código codice cod cd kod uid uuid "
     "编号 код"
 )
-_NUMBER = _words("number no nr num nummer número n")
-_THING = _words(
+_NUMBER = word_set("number no nr num nummer número n")
+_THING = word_set(
     "node nodes sensor sensors mote station stations stn site device point vertex knoten gerät "
     "standort punkt nœud noeud capteur nodo estación punto estação ponto sensore stazione узел 节点"
 )
-_ADDRESS = _words("mac eui deveui serial host hostname network key tag")
-_INDEX = _words("index idx row fid objectid")
+_ADDRESS = word_set("mac eui deveui serial host hostname network key tag")
+_INDEX = word_set("index idx row fid objectid")
 _NAMING = _NAME | _IDENTIFIER | _NUMBER
 _GLUED_NAME = re.compile(rf"({'|'.join(sorted(_THING))})s?({'|'.join(sorted(_NAMING))})")
-_FILLER = _words("de del du la da do di of the properties attributes")
+_FILLER = word_set("de del du la da do di of the properties attributes")
 # Columns of these ranks are surely meant as names.
 SURE_NAME_RANKS = range(3)
 IDENTIFIER_RANK = 1
 
-_ENDS = _words("from source src tx"), _words("to target dst dest destination rx")
-_COST, _DISTANCE = _words("cost weight power"), _words("distance dist length")
+_SECRET = re.compile(
+    r"secret|token|passw|passphrase|passcode|credential|kennwort|contrasena|mot de passe"
+    r"|пароль|密码|\b(pwd|pw|pass|psk|pin|jwt|bearer|auth|senha)\b"
+    r"|(api|app|access|priv|private|read|write|nwk|net|network|session|auth|aes|licen[cs]e|master"
+    r"|encryption|shared|join|root) ?s? ?key"
+)
+_KEY = re.compile(r"[a-z]{0,7}keys?|schlussel|clave|cle|chave|chiave")
+_LONG_RUN = re.compile(r"[A-Za-z0-9]{8,}")
+_PLAIN_NAME = re.compile(r"([A-Z]?[a-z]{3,14}){1,2}\d{0,4}")
+_TOKEN = re.compile(
+    r"[A-Za-z0-9+/]{32,}=*|[A-Za-z0-9+/]{22}==|eyJ[\w-]+\.[\w.-]+|NNSXS\.\S+|[sp]k_(live|test)_\w+"
+)
 
 
 @dataclass(frozen=True)
@@ -145,6 +156,16 @@ def position_roles(headers: list[str]) -> list[int]:
     return [j for j, role in enumerate(roles) if any(role in pair for pair in pairs)]
 
 
+def scale_of(header: str) -> float | None:
+    """The factor of degrees kept as integers, as in Meshtastic's latitude_i or in latitudeE7."""
+    match words_of(header)[-2:]:
+        case ("e", "5" | "6" | "7" as power):
+            return 10.0 ** int(power)
+        case (_, "i"):
+            return 1e7
+    return None
+
+
 def unit_of(header: str) -> str | None:
     words = [part for word in words_of(header) for part in _unglued(word)]
     return next((_UNITS[word] for word in reversed(words) if word in _UNITS), None)
@@ -175,17 +196,17 @@ def name_rank(header: str) -> int | None:
     return 6 if words and words <= _NUMBER | _INDEX else None
 
 
-def is_cost(header: str) -> bool:
-    return not _COST.isdisjoint(words_of(header))
+def is_secret(header: str, sample: Callable[[], Sequence[str]]) -> bool:
+    """Whether a column seems to hold keys, tokens or passwords."""
+    words = [word for word in words_of(header) if not word.isdecimal()]
+    if _SECRET.search(" ".join(words)):
+        return True
+    # A key may also be what a database calls an identifier, so its values decide.
+    return any(_KEY.fullmatch(word) for word in words) and any(
+        not _PLAIN_NAME.fullmatch(run) for cell in sample() for run in _LONG_RUN.findall(cell[:200])
+    )
 
 
-def link_columns(headers: list[str]) -> list[int]:
-    """The columns of a link's two ends and of its cost or length; none unless all are named."""
-
-    def having(known: frozenset[str]) -> list[int]:
-        return [j for j, header in enumerate(headers) if not known.isdisjoint(words_of(header))]
-
-    price = having(_COST) or having(_DISTANCE)
-    found = [*([j for j in having(end) if j not in price] for end in _ENDS), price]
-    columns = [candidates[0] for candidates in found if len(candidates) == 1]
-    return columns if len(set(columns)) == 3 else []
+def is_token(cell: str) -> bool:
+    """Whether a value is too long and too random to be anything but a secret."""
+    return bool(_TOKEN.fullmatch(cell)) and not cell.isalpha() and not cell.isdecimal()

@@ -1,49 +1,153 @@
-"""Measured costs as a list of links: from, to, cost."""
+"""A table read as a list of links: from, to, and a value."""
 
+import re
 import unicodedata
-from itertools import chain
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain, count
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mpbh.formats.cells.vocabulary import is_cost
-from mpbh.formats.meaning.matrix import (
-    NEGATIVE_COST,
-    Matrix,
-    blank_for_no_link,
-    require_matrix_size,
+from mpbh.arrays import Floats, Indices
+from mpbh.formats.cells.link_headers import Measure, is_delivery_ratio, measure_of
+from mpbh.formats.cells.numerals import plain_numbers
+from mpbh.formats.meaning.values import (
+    bare_values,
+    doubt_direction,
+    says_no_link,
+    settled_measure,
+    unit_in,
 )
-from mpbh.formats.meaning.positions.coordinates import numbers_in
-from mpbh.formats.source.file import quoted
+from mpbh.formats.options import Options
+from mpbh.formats.source.file import and_more, quoted
 from mpbh.formats.tables.table import Table
 
+_WHOLE_WITH_POINT = re.compile(r"\d{1,15}\.\d{1,20}(e\+?\d\d?)?")
 
-def link_matrix(table: Table, columns: list[int], decimal: str | None) -> Matrix:
-    """Links that are not listed, or have no cost, do not exist."""
-    source = table.source
-    sides = ([unicodedata.normalize("NFC", name) for name in table.column(j)] for j in columns[:2])
-    ends = list(zip(*sides, strict=True))
-    index = {name: v for v, name in enumerate(dict.fromkeys(chain.from_iterable(ends)))}
-    require_matrix_size(source, len(index))
+
+@dataclass(frozen=True)
+class Links:
+    """One entry for each row of the file, so a pair may come many times, and either way round."""
+
+    names: list[str]
+    senders: Indices
+    receivers: Indices
+    values: Floats  # NaN where the row has none
+    measure: Measure
+    title: str  # of the column of values
+    place: Callable[[int], str]  # of a row
+    delivery: Callable[[], Floats] | None  # reads each row's delivery ratio, from 0 to 1
+
+
+def read_links(table: Table, columns: Sequence[int], options: Options) -> Links:
+    source, column = table.source, columns[2]
+    names, ends = _ends(table, columns[:2])
+    _check_counts(table, len(names))
+    unit = unit_in(table.sample(column))
+    values = _values(table, column, unit, options.decimal_mark)
+    header = table.headers[column] or row_label(table, columns[0])
+    if (measure := settled_measure(header, unit, values)) is None:
+        measure = Measure.COST
+        if options.measured:
+            doubt_direction(source, table.title(column), values, options)
+        else:
+            source.warn(
+                f"{table.title(column)} is minimised as a cost, which is wrong if higher is "
+                "better; --costs confirms it"
+            )
+    if measure in (Measure.COST, Measure.LENGTH) and np.isnan(values).any():
+        _warn_of_blanks(table, column, values, ends[:, 0] != ends[:, 1])
+    source.remarks.append(f"links from {', '.join(map(table.title, columns))}")
+    delivery = _delivery(table, options.decimal_mark)
+    return Links(
+        names, ends[:, 0], ends[:, 1], values, measure, table.title(column), table.place, delivery
+    )
+
+
+def row_label(table: Table, first_end: int) -> str:
+    """The word that begins every row, as "gain" does for TOSSIM, if it names a measure."""
+    words = set(table.sample(0)) if first_end else set()
+    return word if len(words) == 1 and measure_of(word := words.pop()) else ""
+
+
+def _ends(table: Table, columns: Sequence[int]) -> tuple[list[str], Indices]:
+    """The names in the order of their first mention, and each row's two nodes."""
+    spelt: dict[str, int] = defaultdict(count().__next__)
+    parts = []
+    for mentions in chain(
+        [table.nodes],
+        (
+            chain.from_iterable(zip(*sides, strict=True))
+            for sides in zip(*map(table.in_pieces, columns), strict=True)
+        ),
+    ):
+        parts.append(np.fromiter(map(spelt.__getitem__, mentions), np.int32))
+        table.source.require_matrix_size(len(spelt))
+    ends = np.concatenate(parts[1:]).reshape(-1, 2)
+    if "" in spelt:
+        row = int((ends == spelt[""]).any(axis=1).argmax())
+        raise table.error("a link needs a name at each end", row)
+
+    names = [unicodedata.normalize("NFC", name) for name in spelt]
+    if table.is_unlabelled:  # as NumPy saves them: 1.000e+00
+        names = [_without_point(name) for name in names]
+    index = {name: v for v, name in enumerate(dict.fromkeys(names))}
     spellings: dict[str, str] = {}
     for name in index:
-        if (other := spellings.setdefault(name.casefold().rstrip("."), name)) != name:
-            source.warn(f"{quoted(other)} and {quoted(name)} are read as two nodes")
-    entries = blank_for_no_link(table.column(columns[2]))
-    title = table.headers[columns[2]]
-    costs = numbers_in(table.with_columns({title: entries}), (len(table.headers),), decimal)
-    values = np.full((len(index), len(index)), np.inf)
-    first_row: dict[tuple[int, int], int] = {}
-    for row, ((a, b), cost) in enumerate(zip(ends, costs[:, 0].tolist(), strict=True)):
-        if not a or not b or cost < 0:
-            raise table.error(NEGATIVE_COST if a and b else "a link needs a name at each end", row)
-        i, j = sorted((index[a], index[b]))
-        cost = np.inf if np.isnan(cost) else cost
-        if (first := first_row.setdefault((i, j), row)) != row and values[i, j] != cost:
-            raise table.error(
-                f"{quoted(a)} to {quoted(b)} has another cost on {table.place(first)}; "
-                "a link must work both ways, so keep the larger",
-                row,
-            )
-        values[i, j] = values[j, i] = cost
-    source.remarks.append(f"links from {', '.join(map(table.title, columns))}")
-    return Matrix(values, list(index), lengths=not is_cost(title))
+        if (other := spellings.setdefault(_loosely(name), name)) != name:
+            table.source.warn(f"{quoted(other)} and {quoted(name)} are read as two nodes")
+    return list(index), np.array([index[name] for name in names], np.int32)[ends]
+
+
+def _without_point(name: str) -> str:
+    whole = _WHOLE_WITH_POINT.fullmatch(name) and float(name).is_integer()
+    return str(int(float(name))) if whole else name
+
+
+def _loosely(name: str) -> str:
+    return _without_point(unicodedata.normalize("NFKC", name)).casefold().rstrip(".").lstrip("0")
+
+
+def _check_counts(table: Table, n: int) -> None:
+    if table.announced and sorted(table.announced) not in (
+        [n],
+        [len(table)],
+        sorted([n, len(table)]),
+    ):
+        raise table.source.error(
+            f"the file announces {' and '.join(map(str, table.announced))}, but holds "
+            f"{len(table):,} links between {n:,} nodes"
+        )
+
+
+def _values(table: Table, column: int, unit: str, decimal: str | None) -> Floats:
+    if not table.semicolons and decimal != ",":
+        parts = [plain_numbers(cells) for cells in table.in_pieces(column)]
+        if all(part is not None for part in parts):
+            return np.concatenate([part for part in parts if part is not None])
+    bare = table.with_cells(column, bare_values(table.column(column), unit))
+    return bare.numbers((column,), decimal)[:, 0]
+
+
+def _warn_of_blanks(table: Table, column: int, values: Floats, apart: NDArray[np.bool_]) -> None:
+    cells = table.column(column)
+    blank = np.flatnonzero(np.isnan(values) & apart).tolist()
+    if rows := [row for row in blank if not says_no_link(cells[row])]:
+        doubt = f"{table.title(column)} has no value, so there is no such link; inf says so too"
+        table.source.warn(doubt, and_more(table.place(rows[0]), len(rows)))
+
+
+def _delivery(table: Table, decimal: str | None) -> Callable[[], Floats] | None:
+    """Read on demand, so that a flaw in it costs nothing where it is not used."""
+    column = next((j for j, text in enumerate(table.headers) if is_delivery_ratio(text)), None)
+    if column is None:
+        return None
+
+    def ratios() -> Floats:
+        values = _values(table, column, unit := unit_in(table.sample(column)), decimal)
+        percent = re.search("(?i)%|percent|pct", unit + table.headers[column])
+        return values / 100 if percent or (values > 1).any() else values
+
+    return ratios

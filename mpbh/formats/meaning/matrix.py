@@ -1,143 +1,176 @@
-"""Measured costs as a square matrix."""
+"""Rows read as a square matrix, or as one triangle of it."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Callable, Iterable
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.formats.cells.numerals import CellError, is_blank, is_number, parse_numbers
+from mpbh.formats.cells.link_headers import Measure
+from mpbh.formats.cells.numerals import CellError, parse_numbers, plain_numbers
+from mpbh.formats.meaning.matrix_layout import Layout, Line, all_names, layout_of
+from mpbh.formats.meaning.values import bare_values, doubt_direction, settled_measure, unit_in
+from mpbh.formats.options import Options
 from mpbh.formats.source import limits
-from mpbh.formats.source.file import Source, quoted
-from mpbh.formats.tables.table import Row
+from mpbh.formats.source.file import Source
+from mpbh.formats.tables.table import Matrix, Row
 
-_NO_LINK = {"inf", "+inf", "infinity", "∞"}
-NEGATIVE_COST = "a cost cannot be negative; convert dB or dBm to a linear unit such as mW"
-
-
-@dataclass(frozen=True)
-class Matrix:
-    values: Floats  # inf where there is no link
-    names: Sequence[str] | None
-    lengths: bool = False  # and so to be raised to the exponent, as distances between points are
-
-
-def require_matrix_size(source: Source, n: int) -> None:
-    if n > limits.MAX_MATRIX_NODES:
-        raise source.too_many("nodes in a matrix", limits.MAX_MATRIX_NODES)
-
-
-def symmetric(
-    source: Source, values: Floats, names: Sequence[str] | None, place: Callable[[int, int], str]
-) -> Floats:
-    """The values, once both directions of every link are seen to agree."""
-    if (unequal := ~np.isclose(values, values.T, rtol=1e-12, atol=0)).any():
-        i, j = divmod(int(unequal.argmax()), len(values))
-        a, b = (quoted(names[v]) if names else f"node {v + 1}" for v in (i, j))
-        raise source.error(
-            f"the costs must be symmetric, but {a} to {b} is {values[i, j]:g} and the way back is "
-            f"{values[j, i]:g}; a link must work both ways, so give both the larger",
-            place(i, j),
-        )
-    return values
-
-
-def blank_for_no_link(cells: Iterable[str]) -> list[str]:
-    return ["" if cell.lower() in _NO_LINK else cell for cell in cells]
-
-
-def _is_entry(cell: str) -> bool:
-    return is_number(cell) or is_blank(cell) or cell.lower() in _NO_LINK
-
-
-def _without_titles(rows: list[Row]) -> list[Row]:
-    for start, (_, cells) in enumerate(rows):
-        if any(cells[1:]) or _is_entry(cells[0]):
-            return rows[start:]
-    return rows
-
-
-def looks_like_matrix(head: list[Row]) -> bool:
-    """Whether the first row is the first column, as labels or by symmetry."""
-    rows = [cells for _, cells in _without_titles(head)]
-    if len(rows) < 3:
-        return False
-    down = [cells[0] for cells in rows[1:]]
-    if 2 * sum(not _is_entry(name) for name in set(rows[0]) & set(down)) > len(down):
-        return True
-    mirrored = rows[0][1 : len(rows)] == down and len(set(down)) > 1
-    if not mirrored or not _is_entry(rows[0][0]):
-        return mirrored
-    diagonal = [cells[k] if k < len(cells) else "" for k, cells in enumerate(rows)]
-    return len(rows) > 3 and all(not cell.strip("0.,") or not is_number(cell) for cell in diagonal)
+Place = Callable[[int, int], str]
 
 
 def square_matrix(
-    source: Source, rows: list[Row], word: str, decimal: str | None, semicolons: bool = False
+    source: Source, rows: Iterable[Row], word: str, options: Options, semicolons: bool = False
 ) -> Matrix:
-    """A full matrix or one triangle of it, with or without names above and beside it."""
-    if not rows:
+    lines = list(map(Line, islice(rows, limits.MAX_MATRIX_NODES + limits.HEAD_LINES)))
+    if not lines:
         raise source.error("the matrix is empty")
-    names, rows = _labels(source, _without_titles(rows), word)
-    require_matrix_size(source, n := len(rows))
-    if not n:
-        raise source.error("the matrix has names, but no rows")
-    triangular = all(len(cells) in (k, k + 1) for k, (_, cells) in enumerate(rows))
-    for number, cells in rows:
-        if (len(cells) < n and not triangular) or any(cells[n:]):
-            fault = f"a matrix of {n} rows needs {n} costs in each, but this has {len(cells)}"
-            raise source.error(fault, f"{word} {number}")
-    flat = chain.from_iterable((cells + [""] * n)[:n] for _, cells in rows)
-    entries = blank_for_no_link(flat)
+    source.require_matrix_size(len(lines) - limits.HEAD_LINES + 1)
+    layout = layout_of(source, lines, word)
+    source.require_matrix_size(size := len(layout.lines))
+    skip = bool(layout.beside)
+    widths = [line.width - skip for line in layout.lines]
+    lower = all(line.filled - skip <= k + 1 <= widths[k] + 1 for k, line in enumerate(layout.lines))
+    upper = size > 1 and widths[-1] < 2 and all(a == b + 1 for a, b in pairwise(widths))
+    for line, width in zip(layout.lines, widths, strict=True):
+        if (width < size and not lower and not upper) or line.filled - skip > size:
+            fault = f"a matrix of {size} rows needs {size} costs in each, but this has {width}"
+            raise source.error(fault, f"{word} {line.number}")
 
-    def place(i: int, j: int) -> str:
-        return f"{word} {rows[i][0]}, cost {j + 1}"
+    def cells_of(line: Line) -> list[str]:
+        cells = line.cells[skip:]
+        return [""] * (size - len(cells)) + cells if upper else (cells + [""] * size)[:size]
+
+    def written_at(row: int, column: int) -> str:
+        return f"{word} {layout.lines[row].number}, cost {column + 1}"
+
+    def rows_of_cells() -> Iterable[list[str]]:
+        return (bare_values(cells_of(line), unit) for line in layout.lines)
+
+    unit = unit_in(cells_of(layout.lines[0]) + cells_of(layout.lines[-1]))
+    written = _numbers(source, rows_of_cells, size, options.decimal_mark, semicolons, written_at)
+    values, place = _arranged(source, layout, written, written_at)
+    if layout.count not in (None, len(values)):
+        raise source.error(f"the file announces {layout.count} nodes, but holds {len(values)}")
+    names = all_names(layout) or None
+    return matrix_of(source, values, names, place, options, layout.corner, unit, layout.titles)
+
+
+def matrix_of(
+    source: Source,
+    values: Floats,
+    names: Iterable[str] | None,
+    place: Place,
+    options: Options,
+    corner: str = "",
+    unit: str = "",
+    titles: Iterable[str] = (),
+) -> Matrix:
+    """From a square with NaN for no link, of which one triangle may be left unused."""
+    source.require_matrix_size(len(values))
+    diagonal = set(values.diagonal().tolist())
+    np.fill_diagonal(values, np.nan)
+    if triangle := _only_triangle(values):
+        values = triangle(values)
+        values = values + values.T
+    measure = settled_measure(corner, unit, values)
+    if measure is None and diagonal in ({1}, {100}) and not (values > max(diagonal)).any():
+        source.warn(
+            f"the diagonal is {max(diagonal):g}, as where higher is better, but the values are "
+            "minimised as costs"
+        )
+    elif measure is None:
+        doubt_direction(source, "the matrix", values, options, list(titles))
+    if measure in (None, Measure.LENGTH):  # a corner alone does not change the exponent
+        measure = Measure.COST
+    if measure is Measure.COST and (values == 0).any():
+        doubt = "0 is read as a link that costs nothing; leave a cell empty where there is no link"
+        source.warn(doubt, place(*divmod(int((values == 0).argmax()), len(values))))
+    values[np.isnan(values)] = np.inf
+    return Matrix(values, None if names is None else list(names), measure, place)
+
+
+def _numbers(
+    source: Source,
+    rows: Callable[[], Iterable[list[str]]],
+    size: int,
+    decimal: str | None,
+    semicolons: bool,
+    place: Place,
+) -> Floats:
+    values = np.empty((size, size))
+    if not semicolons and decimal != ",":
+        for k, cells in enumerate(rows()):
+            if (plain := plain_numbers(cells)) is None:
+                break
+            values[k] = plain
+        else:
+            return values
 
     def warn(index: int, doubt: str) -> None:
-        source.warn(f"it {doubt}", place(*divmod(index, n)))
+        source.warn(f"it {doubt}", place(*divmod(index, size)))
 
     try:
-        values = parse_numbers(entries, decimal, semicolons, warn).reshape(n, n)
+        values = parse_numbers(list(chain.from_iterable(rows())), decimal, semicolons, warn)
     except CellError as error:
-        raise source.error(f"it {error.fault}", place(*divmod(error.index, n))) from None
-    np.fill_diagonal(values, np.nan)
-    if (values < 0).any():
-        raise source.error(NEGATIVE_COST, place(*divmod(int((values < 0).argmax()), n)))
-    if not np.triu(values > 0).any() or not np.tril(values > 0).any():  # one triangle
-        values = (np.triu if np.triu(values > 0).any() else np.tril)(values)
-        values = values + values.T
-    if (values == 0).any():
-        doubt = "0 is read as a link that costs nothing; leave a cell empty where there is no link"
-        source.warn(doubt, place(*divmod(int((values == 0).argmax()), n)))
-    return Matrix(
-        symmetric(source, np.where(np.isnan(values), np.inf, values), names, place), names
-    )
+        raise source.error(f"it {error.fault}", place(*divmod(error.index, size))) from None
+    return values.reshape(size, size)
 
 
-def _labels(source: Source, rows: list[Row], word: str) -> tuple[list[str] | None, list[Row]]:
-    """The names, and the rows without them."""
-    (number, top), below = rows[0], rows[1:]
-    n, down = len(below), [cells[0] for _, cells in below]
-    with_corner = down == top[1 : n + 1]
-    if n and with_corner and all(map(_is_entry, top)) and not is_number(top[0]):
-        # A symmetric matrix also begins its columns as it begins its rows.
-        diagonal = [cells[k] for k, (_, cells) in enumerate(below, 1) if k < len(cells)]
-        labelled = any(map(is_number, diagonal))
-        if not labelled and all(map(str.isdecimal, down)) and len(set(down)) == n:
-            fault = "this row may hold names or costs; begin it with a word if names, or 0 if costs"
-            raise source.error(fault, f"{word} {number}")
-    else:
-        labelled = n > 0 and (with_corner and not _is_entry(top[0]))
-        labelled |= n > 0 and down in (top[:n], top[1 : n + 1]) and not all(map(_is_entry, down))
-    names: list[str] | None = None
-    if labelled:
-        names, rows = down, [(line, cells[1:]) for line, cells in below]
-    elif not all(map(_is_entry, top[1:])) or (len(top) == n and len(below[0][1]) == n):
-        if not all(map(_is_entry, down)) or len(top) != n:
-            fault = "the names above a matrix must be those of its rows, in the same order"
-            raise source.error(fault, f"{word} {number}")
-        names, rows = top, below
-    elif not all(map(_is_entry, [top[0], *down])) and len(rows[-1][1]) > n + 1:
-        names, rows = [top[0], *down], [(line, cells[1:]) for line, cells in rows]
-    return names, rows
+def _arranged(source: Source, layout: Layout, written: Floats, at: Place) -> tuple[Floats, Place]:
+    """Every value in the row and the column of its two nodes, and where it was written."""
+    size = len(written)
+    rows = columns = list(range(size))
+    if layout.above and layout.beside and layout.above != layout.beside:
+        index = {name: v for v, name in enumerate(all_names(layout))}
+        rows, columns = ([index[name] for name in side] for side in (layout.beside, layout.above))
+    elif len(layout.above) != size and (
+        triangle := _triangle_without_diagonal(source, written, layout)
+    ):
+        if layout.beside:
+            raise source.error(
+                "this triangle lacks its diagonal, so one node has no name", at(0, 0)
+            )
+        later = list(range(1, size + 1))
+        rows, columns = (rows, later) if triangle is np.triu else (later, columns)
+        written = np.where(triangle(np.ones(written.shape, bool)), written, np.nan)
+        source.remarks.append("a triangle without its diagonal")
+    if rows == columns:
+        return written, at
+    values = np.full((max(*rows, *columns) + 1,) * 2, np.nan)
+    values[np.ix_(rows, columns)] = written
+    if len(values) == size and (written.diagonal() == 0).all() and np.nansum(values.diagonal()):
+        fault = "the diagonal shows that the names above are not in the same order as the costs"
+        raise source.error(fault, at(0, 0))
+
+    def place(i: int, j: int) -> str:
+        i, j = (i, j) if i in rows and j in columns else (j, i)
+        return at(rows.index(i), columns.index(j))
+
+    return values, place
+
+
+def _only_triangle(values: Floats) -> Callable[[Floats], Floats] | None:
+    """The function that keeps the side in use, if the other has nothing but blanks and zeros."""
+    used = np.abs(values) > 0
+    if not np.triu(used, 1).any():
+        return np.tril
+    return None if np.tril(used, -1).any() else np.triu
+
+
+def _triangle_without_diagonal(
+    source: Source, written: Floats, layout: Layout
+) -> Callable[[Floats], Floats] | None:
+    """A diagonal is blank, zero, or one value that no other exceeds, such as 9999."""
+    size, edge = len(written), written.diagonal()
+    if not (triangle := _only_triangle(written)) or layout.count == size:
+        return None
+    if layout.count == size + 1 or layout.above:
+        return triangle
+    if not (np.abs(edge) > 0).any():
+        return None
+    if (edge == edge[0]).all():
+        inner = written[triangle(1 - np.eye(size)) > 0]
+        if (inner < edge[0]).any() and not (inner > edge[0]).any():
+            return None
+        source.warn(f"read as {size + 1} nodes; if the {edge[0]:g}s are the diagonal, make them 0")
+    return triangle

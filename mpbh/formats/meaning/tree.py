@@ -15,14 +15,17 @@ from mpbh.arrays import Floats, Indices
 from mpbh.errors import InputError
 from mpbh.formats.cells.csv_text import unescape_formula
 from mpbh.formats.cells.numerals import is_blank
-from mpbh.formats.meaning.positions.coordinates import numbers_in
 from mpbh.formats.source.file import Source, quoted, without_garbage_collection
+from mpbh.formats.source.kinds import is_json, refuse_other_formats
+from mpbh.formats.source.text import decode, peek
+from mpbh.formats.source.zipped import unpack
 from mpbh.formats.tables.delimited.body import delimited_table
 from mpbh.formats.tables.delimited.splitting import Splitter
 from mpbh.formats.tables.json.geojson import geojson_table, is_geojson
-from mpbh.formats.tables.json.parsing import is_json, parse_json
+from mpbh.formats.tables.json.parsing import parse_json
 from mpbh.formats.tables.json.shapes import cell_of, json_table
 from mpbh.formats.tables.table import Table
+from mpbh.formats.tables.workbook import open_sheet
 from mpbh.instance import Instance
 
 _NEEDED = "name", "parent"
@@ -43,13 +46,13 @@ class SavedTree:
 def read_tree(
     path: str | os.PathLike[str], instance: Instance, code_page: str | None = None
 ) -> SavedTree:
-    table = _table(Source.open(path, code_page=code_page))
+    table = _table(Source.open(path), code_page)
     headers = [header.casefold() for header in table.headers]
     if not set(_NEEDED) <= set(headers):
         raise table.source.error(
             f"a tree needs the columns name and parent, as --out writes them; {table.listing()}"
         )
-    node_named = _matcher(instance.names, escaped=table.row_word == "line")
+    node_named = _matcher(instance.names, escaped=table.is_typed)
 
     def mismatch(message: str, row: int) -> WrongNodesError:
         return WrongNodesError(str(table.error(message, row)))
@@ -73,14 +76,20 @@ def read_tree(
         raise WrongNodesError(str(table.source.error(fault)))
     power = None
     with suppress(InputError):  # the tree stands without its prices
-        power = numbers_in(table, (table.find("power", "a tree"),), None)[row_of, 0]
+        power = table.numbers((table.find("power", "a tree"),), None)[row_of, 0]
     return SavedTree(parent, power)
 
 
-def _table(source: Source) -> Table:
+def _table(source: Source, code_page: str | None) -> Table:
+    is_workbook, _ = unpack(source)
+    if is_workbook:
+        return delimited_table(open_sheet(source, None, _NEEDED, None))
+    peek(source)
+    refuse_other_formats(source)
+    decode(source, code_page=code_page)
     if not is_json(source):
         return delimited_table(Splitter(source, _NEEDED))
-    value = parse_json(source)
+    value = parse_json(source, source.text)
     if is_geojson(value):
         return geojson_table(source, value)
     if isinstance(value, dict) and "nodes" not in value and "names" in value:

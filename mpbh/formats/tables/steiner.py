@@ -6,8 +6,11 @@ from dataclasses import replace
 from mpbh.formats.source.file import Source, quoted
 from mpbh.formats.tables.table import Position, Row, Table
 
+# More than three numbers after the two counts begin a matrix.
 _START = re.compile(
-    r"^[ \t]*\d{1,9}[ \t]*\n\s*\d{1,9}[ \t]*\n\s*[-+.\d][-+.\deE]*[ \t]+[-+.\d]", re.MULTILINE
+    r"^[ \t]*\d{1,9}[ \t]*\n\s*\d{1,9}[ \t]*\n\s*[-+.\d][-+.\deE]*[ \t]+[-+.\d]"
+    r"(?!\S*[ \t]+\S+[ \t]+\S)",
+    re.MULTILINE,
 )
 _COUNT = re.compile(r"\d{1,9}")
 
@@ -50,4 +53,4 @@ def steiner_table(source: Source, instance: int | None) -> Table:
         source.warn(f"read the first of {len(blocks)} instances; --instance chooses another")
     source.remarks.append(f"OR-Library instance {chosen} of {len(blocks)}")
     table = Table.of(source, list("xyz"[:width]), blocks[chosen - 1])
-    return replace(table, position=Position(tuple(range(width))))
+    return replace(table, position=Position(tuple(range(width)), certain=True))

@@ -1,16 +1,32 @@
-"""Rows and columns of text: what every format of positions is first read into."""
+"""What the readers give: a `Table` of text, or a `Matrix` where the format itself has one."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, compress, islice
 from operator import itemgetter
 
+from mpbh.arrays import Floats
 from mpbh.errors import InputError
+from mpbh.formats.cells.link_headers import Measure
+from mpbh.formats.cells.numerals import CellError, parse_numbers
 from mpbh.formats.source.file import Source, quoted
 
 # The cells of one row, with the number of its line or item.
 Row = tuple[int, list[str]]
 _SAMPLE_SIZE = 50
+# What tools call the columns of a table that has no header.
+_PLACEHOLDER = re.compile(r"((v|x|var|col|column|field|spalte|colonne)[ _]?\d+)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The value from each node to each other, as the file has it: the two ways may differ."""
+
+    values: Floats  # inf where there is no link
+    names: Sequence[str] | None
+    measure: Measure = Measure.COST
+    place: Callable[[int, int], str] = lambda i, j: ""  # of a value in the file
 
 
 @dataclass(frozen=True)
@@ -19,6 +35,7 @@ class Position:
 
     columns: tuple[int, ...]
     latlon: bool = False
+    certain: bool = False  # that they are planar, however much they look like degrees
 
 
 @dataclass(frozen=True)
@@ -30,6 +47,10 @@ class Table:
     row_word: str = "line"
     position: Position | None = None  # if the format itself says where positions stand
     semicolons: bool = False  # these separate cells where commas mark decimals
+    announced: tuple[int, ...] = ()  # the numbers on a line of counts above the rows
+    nodes: Sequence[str] = ()  # those that a file of links lists apart from them
+    keyed: bool = False  # the column "key" holds the keys of a JSON object
+    pieces: Callable[[int], Iterable[list[str]]] | None = None  # a column, if it is kept in parts
 
     @classmethod
     def of(cls, source: Source, headers: list[str], rows: list[Row], word: str = "line") -> "Table":
@@ -45,9 +66,42 @@ class Table:
     def has_header(self) -> bool:
         return any(self.headers)
 
+    @property
+    def is_unlabelled(self) -> bool:
+        return all(map(_PLACEHOLDER.fullmatch, self.headers))
+
+    @property
+    def is_typed(self) -> bool:
+        """True for text and sheets, whose columns stand in an order that somebody chose."""
+        return self.row_word in ("line", "row")
+
+    def in_pieces(self, index: int) -> Iterable[list[str]]:
+        """A column, some rows at a time. All columns are cut at the same rows."""
+        return self.pieces(index) if self.pieces else [self.column(index)]
+
+    def top(self, index: int, rows: int) -> list[str]:
+        return list(islice(chain.from_iterable(self.in_pieces(index)), rows))
+
     def sample(self, index: int) -> list[str]:
         """The first cells of a column that are not empty."""
-        return list(islice(filter(None, self.column(index)), _SAMPLE_SIZE))
+        return list(islice(filter(None, chain.from_iterable(self.in_pieces(index))), _SAMPLE_SIZE))
+
+    def numbers(self, columns: Sequence[int], decimal: str | None) -> Floats:
+        """Columns that share one way of writing numbers, side by side. Blank cells are NaN."""
+
+        def about(index: int, fault: str) -> tuple[str, str]:
+            column, row = divmod(index, len(self))
+            return f"{self.title(columns[column])} {fault}", self.place(row)
+
+        def warn(index: int, doubt: str) -> None:
+            self.source.warn(*about(index, doubt))
+
+        cells = list(chain.from_iterable(map(self.column, columns)))
+        try:
+            values = parse_numbers(cells, decimal, self.semicolons, warn)
+        except CellError as error:
+            raise self.source.error(*about(error.index, error.fault)) from None
+        return values.reshape(len(columns), -1).T
 
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.row_numbers[row]}"
@@ -96,6 +150,7 @@ class Table:
             self,
             column=lambda index: list(compress(self.column(index), keep)),
             row_numbers=list(compress(self.row_numbers, keep)),
+            pieces=None,
         )
 
     def with_columns(self, added: dict[str, list[str]]) -> "Table":
@@ -104,4 +159,8 @@ class Table:
             self,
             headers=[*self.headers, *added],
             column=lambda index: self.column(index) if index < width else cells[index - width],
+            pieces=None,
         )
+
+    def with_cells(self, index: int, cells: list[str]) -> "Table":
+        return replace(self, column=lambda j: cells if j == index else self.column(j), pieces=None)

@@ -4,17 +4,21 @@ import re
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpbh.arrays import Floats
+from mpbh.formats.cells.link_headers import Measure
 from mpbh.formats.cells.numerals import plain_numbers
-from mpbh.formats.meaning.matrix import Matrix, require_matrix_size, symmetric
-from mpbh.formats.meaning.positions.coordinates import numbers_in
 from mpbh.formats.source import limits
 from mpbh.formats.source.file import Source, quoted
-from mpbh.formats.tables.table import Position, Row, Table
+from mpbh.formats.tables.table import Matrix, Position, Row, Table
+from mpbh.geodesy import earth_centred
+
+Lines = list[tuple[int, str]]
 
 _MARK = re.compile(
-    r"^[ \t]*((NODE_COORD|EDGE_WEIGHT)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)", re.M | re.I
+    r"^[ \t]*((NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)",
+    re.MULTILINE | re.IGNORECASE,
 )
 _KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z_]+)\s*(:|$)")
 _PLANAR = "EUC_2D", "EUC_3D", "CEIL_2D", "ATT"
@@ -38,6 +42,24 @@ def is_tsplib(source: Source) -> bool:
 
 def read_tsplib(source: Source) -> Table | Matrix:
     keywords, sections = _parse(source)
+    if sections.get("FIXED_EDGES_SECTION"):
+        source.warn("the FIXED_EDGES_SECTION is ignored, so a tree need not use those links")
+    if "EDGE_DATA_SECTION" not in sections:
+        return _complete(source, keywords, sections, as_matrix=False)
+    if not sections.keys() & {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"}:
+        raise source.error("this TSPLIB graph has links, but no coordinates or weights for them")
+    matrix = _complete(source, keywords, sections, as_matrix=True)
+    assert isinstance(matrix, Matrix)
+    adjacency = keywords.get("EDGE_DATA_FORMAT") == "ADJ_LIST"
+    linked = _linked(source, matrix, sections["EDGE_DATA_SECTION"], adjacency)
+    source.remarks.append("only the links of its EDGE_DATA_SECTION")
+    return replace(matrix, values=np.where(linked | linked.T, matrix.values, np.inf))
+
+
+def _complete(
+    source: Source, keywords: dict[str, str], sections: dict[str, Lines], as_matrix: bool
+) -> Table | Matrix:
+    """The network with a link between every two nodes."""
     explicit = "EDGE_WEIGHT_SECTION" in sections
     kind = keywords.get("EDGE_WEIGHT_TYPE", "EXPLICIT" if explicit else "")
     if kind not in ("", "EXPLICIT", "GEO", "GEOM", *_PLANAR, *_OTHER_NORMS):
@@ -51,24 +73,49 @@ def read_tsplib(source: Source) -> Table | Matrix:
         return _explicit(source, n, keywords.get("EDGE_WEIGHT_FORMAT", ""), sections[section])
 
     table = _node_table(source, n, kind, sections[section])
-    if kind in _PLANAR or not kind:
-        return replace(table, position=Position(tuple(range(1, len(table.headers)))))
-    values = numbers_in(table, tuple(range(1, len(table.headers))), ".")
+    axes, in_degrees = tuple(range(1, len(table.headers))), kind.startswith("GEO")
+    if not (as_matrix or in_degrees or kind in _OTHER_NORMS):
+        return replace(table, position=Position(axes, certain=True))
+    values = table.numbers(axes, ".")
     if (blank := np.isnan(values).any(axis=1)).any():
         raise table.error("a coordinate is missing", int(blank.argmax()))
-    if kind in _OTHER_NORMS:
-        return Matrix(_lengths(source, values, _OTHER_NORMS[kind]), table.column(0), lengths=True)
     if kind == "GEO":  # DDD.MM: whole degrees, then minutes
         values = np.trunc(values) + (values - np.trunc(values)) * 100 / 60
+    if as_matrix or not in_degrees:
+        points = earth_centred(values) if in_degrees else values
+        lengths = _lengths(source, points, _OTHER_NORMS.get(kind, np.hypot))
+        return Matrix(lengths, table.column(0), Measure.LENGTH)
     lat, lon = (list(map(repr, column)) for column in values.T.tolist())
     table = table.with_columns({"latitude": lat, "longitude": lon})
     return replace(table, position=Position((3, 4), latlon=True))
 
 
-def _parse(source: Source) -> tuple[dict[str, str], dict[str, list[tuple[int, str]]]]:
+def _linked(source: Source, matrix: Matrix, lines: Lines, adjacency: bool) -> NDArray[np.bool_]:
+    """Pairs of nodes, or lists of a node and its neighbours. -1 ends the pairs, and each list."""
+    n = len(matrix.values)
+    index = {name: v for v, name in enumerate(matrix.names or map(str, range(1, n + 1)))}
+    linked = np.zeros((n, n), bool)
+    first = None
+    for number, text in lines:
+        for word in text.split():
+            if word == "-1" and (adjacency or first is None):
+                first = None
+            elif word not in index:
+                raise source.error(f"{quoted(word)} is not a node", f"line {number}")
+            elif first is None:
+                first = index[word]
+            else:
+                linked[first, index[word]] = True
+                first = first if adjacency else None
+        if first is not None and not adjacency:
+            raise source.error(f"expected pairs of nodes, not {quoted(text)}", f"line {number}")
+    return linked
+
+
+def _parse(source: Source) -> tuple[dict[str, str], dict[str, Lines]]:
     keywords: dict[str, str] = {}
-    sections: dict[str, list[tuple[int, str]]] = {}
-    section: list[tuple[int, str]] | None = None
+    sections: dict[str, Lines] = {}
+    section: Lines | None = None
     for number, line in enumerate(source.lines(), 1):
         if not (text := line.strip()) or text[0] == "#":
             continue
@@ -93,11 +140,11 @@ def _dimension(source: Source, keywords: dict[str, str]) -> int | None:
     if not text.isdecimal() or not text.strip("0"):
         raise source.error(f"DIMENSION must be a whole number above 0, not {quoted(text)}")
     if len(text) > 18 or int(text) > limits.MAX_NODES:
-        raise source.too_many("nodes", limits.MAX_NODES)
+        raise source.too_many_nodes()
     return int(text)
 
 
-def _node_table(source: Source, n: int | None, kind: str, lines: list[tuple[int, str]]) -> Table:
+def _node_table(source: Source, n: int | None, kind: str, lines: Lines) -> Table:
     rows: list[Row] = [(number, text.split()) for number, text in lines]
     solid = kind.endswith("3D") or (not kind and len(rows[0][1]) == 4)
     headers = ["id", "x", "y", "z"][: 4 if solid else 3]
@@ -112,17 +159,17 @@ def _node_table(source: Source, n: int | None, kind: str, lines: list[tuple[int,
 
 
 def _lengths(source: Source, points: Floats, combine: np.ufunc) -> Floats:
-    require_matrix_size(source, len(points))
+    source.require_matrix_size(len(points))
     lengths = np.zeros((len(points), len(points)))
     for axis in points.clip(-1e300, 1e300).T:
         combine(lengths, np.abs(axis[:, None] - axis), out=lengths)
     return lengths
 
 
-def _explicit(source: Source, n: int | None, form: str, lines: list[tuple[int, str]]) -> Matrix:
+def _explicit(source: Source, n: int | None, form: str, lines: Lines) -> Matrix:
     if n is None:
         raise source.error("an EXPLICIT matrix needs a DIMENSION")
-    require_matrix_size(source, n)
+    source.require_matrix_size(n)
     if form != "FULL_MATRIX" and form not in _TRIANGLES:
         forms = ", ".join(["FULL_MATRIX", *_TRIANGLES])
         raise source.error(f"EDGE_WEIGHT_FORMAT is {quoted(form)}, but must be one of {forms}")
@@ -143,8 +190,8 @@ def _explicit(source: Source, n: int | None, form: str, lines: list[tuple[int, s
         def place(i: int, j: int) -> str:
             return f"line {lines[int(np.searchsorted(ends, i * n + j, side='right'))][0]}"
 
-        return Matrix(symmetric(source, weights.reshape(n, n), None, place), None, lengths=True)
+        return Matrix(weights.reshape(n, n), None, Measure.LENGTH, place)
     indices, offset = _TRIANGLES[form]
     matrix = np.zeros((n, n))
     matrix[indices(n, offset)] = weights
-    return Matrix(np.maximum(matrix, matrix.T), None, lengths=True)
+    return Matrix(np.maximum(matrix, matrix.T), None, Measure.LENGTH)

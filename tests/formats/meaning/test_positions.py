@@ -96,6 +96,12 @@ def test_the_right_columns_among_others(read, text, point):
         "lat_deg;lat_min;lat_sec;lon_deg;lon_min\n-33;30;36;-70;15",
         "70.25W 33.51S",
         'id,"Lat, Long"\na,"-33.51, -70.25"',
+        'id,at\na,"(-33.51°, -70.25°)"',
+        'id,at\na,"70.25° W, 33.51° S"',
+        "id;at\na;33°30'36\"S 70°15'0\"W",
+        "id;at\na;S 33 30.6 W 70 15",
+        "latitude_i,longitude_i\n-335100000,-702500000",
+        "latE6,lngE6\n-33510000,-70250000",
         "id,geom\na,SRID=4326;POINT(-70.25 -33.51)",
     ],
 )
@@ -119,6 +125,8 @@ def test_ways_to_write_degrees(read, text):
         ('id,x,y\n="007",0,0\n="8",3,4', ("007", "8")),
         ("7 0 0\n9 3 4", ("7", "9")),
         ("sink 0 0\n1 3 4\n2 5 5", ("sink", "1", "2")),
+        (",7,0,0\n,9,3,4", ("7", "9")),
+        ("key,x,y\nnorthgate,0,0\nstation02,3,4", ("northgate", "station02")),
         ("0.5,0,a\n3,4,b", ("a", "b")),
     ],
 )
@@ -152,10 +160,64 @@ def test_numbers_that_look_like_degrees(read):
     assert read(text, xy="2,3").points.tolist() == PLACES
     assert read(text, latlon=(2, 3)).latlon.tolist() == PLACES
     assert read("id,X,Y\n" + text, "--latlon Y,X").latlon is None
+    assert read("X,Y\n7.601,45.101\n7.605,45.104", "--latlon Y,X").latlon is None
+    assert read("X,Y\n7.601,45.101\n17.605,52.104").latlon is None
     assert read("-121.9,37.3\n-121.8,37.4", "--latlon 2,1").latlon is None
     assert read("0.1234,0.5678\n0.9123,0.3456").n == 2
     with pytest.warns(UserWarning, match="--latlon"):
         mpbh.read(read.save(text))
+
+
+@pytest.mark.parametrize(
+    "header", ["api_key", "AppKey", "nwkskey", "Access Token", "password", "device_secret", "key"]
+)
+def test_secrets_never_become_the_names(read, header):
+    one, other = secrets = "FAKE0A1B2C3D", "FAKE4E5F6A7B"
+    assert read(f"{header},x,y\n{one},0,0\n{other},3,4").names == ("1", "2")
+    text = f"{header},mote_index,x,y\n{one},7,0,0\n{other},8,3,4"
+    assert read(text).names == ("7", "8")
+    assert read(text, "looks secret", name=header).names == secrets
+
+
+def test_long_random_text_without_a_header_is_taken_for_a_secret(read):
+    assert read(f"{'0a' * 16},0,0,a\n{'1b' * 16},3,4,b").names == ("a", "b")
+    assert read('{"!a1b2c3d4": {"x": 0, "y": 0}}').names == ("!a1b2c3d4",)
+
+
+TOWN = [f"{-71.41234 - k / 700:.5f},{41.82345 + k * k / 900:.5f}" for k in range(6)]
+
+
+@pytest.mark.parametrize("stray", ["0,0", "-9999,-9999", "41.82345,-71.41234", "71.41234,41.82345"])
+def test_one_stray_row_hides_neither_the_degrees_nor_itself(read, stray):
+    text = "\n".join(["X,Y", *TOWN[:2], stray, *TOWN[2:]])
+    read(text, "--latlon Y,X")
+    read(text, "line 4: this node is")
+
+
+def test_a_node_far_from_all_others(read):
+    rows = [f"{k % 5},{k // 5}" for k in range(40)]
+    assert read("\n".join(["x,y", *rows, "30,30"])).n == 41
+    assert read("\n".join(["x,y", *rows, "3000,3"]), "line 42: this node is 670 times").n == 41
+    read("\n".join(["x,y", "0,900", *rows, "3000,3"]), "line 2 and 1 more")
+    assert read("\n".join(["x,y", *rows, *(f"9000{row}" for row in rows)])).n == 80
+    read("\n".join(["lon,lat", *TOWN, "41.8,-71.4"]), "line 8: this node is")
+    assert read("lat,lon\n1,179.99\n1.01,179.98\n1,-179.99\n1.02,179.97\n1,179.95").n == 5
+
+
+def test_well_known_text_beside_other_lists(read):
+    text = 'id,wards,shape\na,"2, 5",POINT ({} {})\nb,8,POINT ({} {})'
+    in_degrees = read(text.format(*PLACES[0][::-1], *PLACES[1][::-1]), "read as degrees")
+    assert in_degrees.latlon.tolist() == PLACES
+    assert read(text.format(0, 1, 3, 4)).points.tolist() == [[0, 1], [3, 4]]
+
+
+def test_a_line_of_counts(read):
+    points = ".11 .92\n.85 .71\n.43 .18\n"
+    assert read("3 5\n" + points, "line 1: skipped as the count").n == 3
+    assert read("3.0 5\n" + points).n == read("4 5\n" + points).n == 4
+    assert read("3 5\n1 9\n8 7\n4 2\n", "line 1: read as a node").n == 4
+    assert read("2 5\na 0 0\nb 3 4\n", "count of nodes and a bound").names == ("a", "b")
+    assert read("2\n" + points, "announces 2", xy="1,2").n == 3
 
 
 def test_options_choose_columns(read):
@@ -176,7 +238,7 @@ def test_options_choose_columns(read):
         ("x,x,y\n1,2,3\n", {}, ["--xy 1,y or --xy 2,y"]),
         ("1.5 2 3 4 5\n6 7 8 9 1\n", {}, ["line 1", "--xy"]),
         ("x,y,z\n1,2,3\n4,5,\n", {}, ["line 3", "--xy x,y"]),
-        ("lat,lon\n37,-121\n-121,37\n", {}, ["line 3", "--latlon lon,lat"]),
+        ("lat,lon\n37,-121\n-121,37\n", {}, ["line 3", "correct this row"]),
         ("lat,lon\n40N,3.7O\n", {}, ["line 2", "east or west"]),
         ("lat,lon\n40.5E,3\n", {}, ["line 2", "not a latitude"]),
         ("id,x,y\na,0,0\nb,1,1\na,3,4\n", {}, ["line 2 and line 4", "--name none"]),
@@ -199,6 +261,10 @@ def test_ambiguous_columns_are_refused(read, text, options, words):
         {"xy": "x,y", "latlon": "x,y"},
         {"xy": "x,y", "costs": True},
         {"name": 1.5},
+        {"links": "x,y"},
+        {"links": "1,2,3", "xy": "x,y"},
+        {"sheet": 1},
+        {"layer": "a"},
         {"exponent": 0},
         {"max_range": np.nan},
         {"decimal": "dot"},

@@ -1,5 +1,7 @@
 """TSPLIB and OR-Library."""
 
+from math import inf
+
 import pytest
 
 MATRIX = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
@@ -52,6 +54,21 @@ def test_explicit_weights_are_lengths(read, form, weights):
     network = read(explicit(form, weights))
     assert (network.matrix.tolist(), network.exponent) == (MATRIX, 2)
     assert read(explicit(form, weights), exponent=1).exponent == 1
+
+
+@pytest.mark.parametrize(
+    ("form", "edges"), [("EDGE_LIST", "1 3\n3 2\n-1"), ("ADJ_LIST", "3 1\n2 -1\n1 3 -1\n-1")]
+)
+def test_only_the_links_of_the_edge_data_exist(read, form, edges):
+    data = f"EDGE_DATA_FORMAT: {form}\nEDGE_DATA_SECTION\n{edges}\nEOF"
+    network = read(tsplib("EUC_2D", "1 0 0", "2 3 0", "3 3 4", dimension=3).replace("EOF", data))
+    assert (network.matrix.tolist(), network.exponent) == ([[0, inf, 5], [inf, 0, 4], [5, 4, 0]], 2)
+    weighted = read(explicit("UPPER_ROW", "1 2 3", dimension=3) + data)
+    assert weighted.matrix.tolist() == [[0, inf, 2], [inf, 0, 3], [2, 3, 0]]
+    on_earth = read(tsplib("GEO", "1 0 0", "2 9 9", "3 0 1", dimension=3).replace("EOF", data))
+    assert on_earth.matrix[0].tolist() == pytest.approx([0, inf, 111_318], rel=1e-5)
+    read.refuses("TYPE: HCP\nDIMENSION: 3\n" + data, "no coordinates or weights")
+    read.refuses(tsplib("EUC_2D", "1 0 0", "2 3 0").replace("EOF", data), "'3' is not a node")
 
 
 def test_or_library(read):

@@ -3,8 +3,6 @@ import itertools
 
 import pytest
 
-from mpbh.formats.source import limits
-
 NAMES = ("sink", "Bär", "007")
 POINTS = [[0.5, 1.25], [1210.75, 30.5], [45, -12.5]]
 CLEAN = "name,x,y\nsink,0.5,1.25\nBär,1210.75,30.5\n007,45,-12.5\n"
@@ -125,7 +123,6 @@ def test_no_row_vanishes_silently(read):
         (b"name,x,y\n\x81,1,2\n", ["line 2", "--encoding"]),
         (b"x,y\n1,\x002\n", ["line 2", "NUL"]),
         (b"PK\x03\x04rest", ["workbook", "CSV"]),
-        ("<?xml version='1.0'?><kml/>", ["XML"]),
     ],
 )
 def test_broken_and_ambiguous_files_are_refused(read, text, words):
@@ -149,15 +146,7 @@ def test_other_code_pages(read):
     text = "имя;x;y\nшлюз;0;0\nключ;3;4\n".encode("cp1251")
     assert read(text, encoding="cp1251").names == ("шлюз", "ключ")
     assert read(text, "--encoding").n == 2
-
-
-def test_limits(read, monkeypatch):
-    read.refuses("x,y\n1,2\n" + "1," * 30_000 + "1\n", "limit of 20,000 columns")
-    monkeypatch.setattr(limits, "MAX_NODES", 10)
-    read.refuses("1,2\n" * 1000, "limit of 10 nodes")
-    monkeypatch.setattr(limits, "MAX_BYTES", 100)
-    read.refuses("1,2\n" * 1000, "limit of 100 bytes")
-    read.refuses(gzip.compress(b"1,2\n" * 1000), "limit of 100 bytes")
+    assert_clean(read(CLEAN.encode("utf-16-le"), encoding="utf-16"))
 
 
 def test_rows_beyond_the_head_and_across_blocks(read):

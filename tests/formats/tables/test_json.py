@@ -1,6 +1,11 @@
 import json
+from math import inf
 
 import pytest
+
+from mpbh.formats.detection import read_content
+from mpbh.formats.options import Options
+from mpbh.formats.source.file import Source
 
 A, B = {"id": "007", "x": 0.5, "y": 1}, {"id": 8, "x": "3", "y": 4}
 NAMED, NUMBERED = ("007", "8"), ("1", "2")
@@ -61,6 +66,7 @@ def test_names_that_no_output_could_hold_are_repaired(read):
         ('{"old": [[0, 0]], "new": [[1, 1]]}', ["'old', 'new'"]),
         ("[" * 100_000, ["64 levels"]),
         (collection(), ["no Point"]),
+        (collection({"type": "Feature", "geometry": {"type": "Point"}}), ["feature 1", "empty"]),
         (
             collection(feature([1, 2]), {"type": "Feature", "geometry": None}),
             ["feature 2", "--skip"],
@@ -88,12 +94,57 @@ def test_other_shapes_of_geojson(read):
     assert read(collection(fence, feature([8, 47])), "1 LineString").n == 1
 
 
-def test_a_named_coordinate_system(read):
-    def in_system(name, warning=None):
-        crs = {"type": "name", "properties": {"name": name}}
-        return read(collection(feature([8, 47]), crs=crs), warning)
+@pytest.mark.parametrize("indent", [None, 1])
+def test_uniform_features_are_read_as_others_are(read, monkeypatch, indent):
+    properties = [
+        {"on": True, "form": "Point", "at": {"floor": 1}, "label": 'a "1", ]}', "type": "mast"},
+        {"on": None, "form": "mote", "at": {"floor": 2.50}, "label": "\u00e9\\", "type": "pole"},
+    ]
+    features = [feature([8.5, k, 9], **p) | {"id": k} for k, p in enumerate(properties)]
+    text = json.dumps({"features": features, "type": "FeatureCollection"}, indent=indent)
 
-    assert in_system("urn:ogc:def:crs:OGC:1.3:CRS84").latlon.tolist() == [[47, 8]]
-    assert in_system("urn:ogc:def:crs:EPSG::4326").latlon.tolist() == [[47, 8]]
-    assert in_system("urn:ogc:def:crs:EPSG::27700").points.tolist() == [[8, 47]]
-    assert in_system("EPSG:3857", "Mercator").latlon is None
+    def columns():
+        table = read_content(Source.open(read.save(text)), Options())
+        return table.position, {h: table.column(j) for j, h in enumerate(table.headers)}
+
+    with monkeypatch.context() as patch:
+        patch.setattr("mpbh.formats.detection.geojson_table", None)
+        quick = columns()
+        assert read(text).names == ('a "1", ]}', "é\\")
+    monkeypatch.setattr("mpbh.formats.detection.uniform_table", lambda _: None)
+    assert quick == columns()
+
+
+def test_a_feature_that_differs_is_not_lost(read):
+    features = [
+        feature([8, 47], name="a"),
+        feature([9, 48, 1], name="b"),
+        feature([7, 6], name="c"),
+    ]
+    assert read(collection(*features)).names == ("a", "b", "c")
+    read.refuses(collection(features[0], features[2]).replace('"c"', "c"), "not valid JSON")
+
+
+@pytest.mark.parametrize(
+    ("nodes", "ends", "names"),
+    [
+        ([{"id": "a"}, {"id": "b"}, {"id": "c"}], "abc", tuple("abc")),
+        (["a", "b", "c"], "abc", tuple("abc")),
+        ([{"name": "a"}, {"name": "b"}, {"name": "c"}], [0, 1, 2], tuple("abc")),
+        ([{"id": 2}, {"id": 0}, {"id": 1}], [2, 0, 1], tuple("201")),
+        ([{"id": [0, k]} for k in range(3)], [[0, 0], [0, 1], [0, 2]], ("0,0", "0,1", "0,2")),
+    ],
+)
+@pytest.mark.parametrize("key", ["links", "edges"])
+def test_node_link_graphs(read, nodes, ends, names, key):
+    links = [{"weight": 4, "source": ends[2], "target": ends[1]}]
+    network = read(json.dumps({"directed": False, "graph": {}, "nodes": nodes, key: links}))
+    assert network.names == names
+    assert network.matrix.tolist() == [[0, inf, inf], [inf, 0, 4], [inf, 4, 0]]
+
+
+def test_a_graph_with_a_direction_or_without_costs(read):
+    graph = {"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b"}]}
+    read.refuses(json.dumps(graph), "no column of costs")
+    graph["links"][0]["cost"] = 1
+    assert read(json.dumps(graph | {"directed": True}), "directed").n == 2

@@ -8,33 +8,20 @@ from mpbh.formats.cells.angles import is_angle
 from mpbh.formats.cells.appearance import is_numeric
 from mpbh.formats.cells.numerals import is_blank, is_number, plain_numbers
 from mpbh.formats.cells.vocabulary import Axis, axis_of, words_of
+from mpbh.formats.meaning.positions.degrees import is_listed, option_for
 from mpbh.formats.tables.table import Position, Table
 
 _MOST_CANDIDATES = 60
 _INTEGER = re.compile(r"[-+]?\d+")
-# What tools call the columns of a table that has no header.
-_PLACEHOLDER = re.compile(r"((v|x|var|col|column|field|spalte|colonne)[ _]?\d+)?", re.IGNORECASE)
-_LISTED = re.compile(
-    r"(?:(.*)[._])?(pos|position|location|coords?|coordinates|point|xyz?)[._][123]"
-)
 ADVICE = "name them with --xy COL,COL[,COL] or --latlon COL,COL"
 
 
 def find_position(table: Table, name_column: int | None) -> Position | None:
     if table.position:
         return table.position
-    if is_unlabelled(table):
+    if table.is_unlabelled:
         return _by_order(table, name_column)
     return _by_header(table) or _in_list(table)
-
-
-def is_unlabelled(table: Table) -> bool:
-    return all(map(_PLACEHOLDER.fullmatch, table.headers))
-
-
-def option_for(table: Table, position: Position) -> str:
-    columns = ",".join(map(table.handle, position.columns))
-    return f"--{'latlon' if position.latlon else 'xy'} {columns}"
 
 
 def _by_header(table: Table) -> Position | None:
@@ -103,20 +90,16 @@ def _third(table: Table, axes: dict[int, Axis], pair: tuple[int, ...]) -> tuple[
             return (fitting[0],)
         if found:
             option = option_for(table, Position((*pair, (fitting or found)[0])))
-            table.source.warn(f"read as flat; {option} adds the third coordinate")
+            table.source.warn(f"read as flat; to add the third coordinate, give {option}")
             break
     return ()
 
 
 def _in_list(table: Table) -> Position | None:
     """The items of a list such as "position": [3, 4]."""
-    columns = tuple(j for j, text in enumerate(table.headers) if _LISTED.fullmatch(text.lower()))
+    columns = tuple(j for j, text in enumerate(table.headers) if is_listed(text))
     stems = {table.headers[j][:-1] for j in columns}
     return Position(columns) if len(stems) == 1 and len(columns) > 1 else None
-
-
-def is_listed(table: Table, position: Position) -> bool:
-    return bool(_LISTED.fullmatch(table.headers[position.columns[0]].lower()))
 
 
 def _by_order(table: Table, name_column: int | None) -> Position | None:
@@ -126,11 +109,16 @@ def _by_order(table: Table, name_column: int | None) -> Position | None:
     numeric = [j for j in range(width) if j != name_column and _mostly_numeric(table.sample(j))]
     if width == 2 and numeric and name_column is None:
         numeric = [0, 1]
-    if numeric[:1] == [0] and len(numeric) > 2 and _holds_names(table):
+    leading = first_used(table)
+    if numeric[:1] == [leading] and len(numeric) > 2 and _holds_names(table, numeric):
         del numeric[0]
         whole = [all(map(_INTEGER.fullmatch, table.sample(j))) for j in numeric]
-        if numeric[0] == 1 and whole == [True, False, False]:
-            table.source.warn("column 2 is read as x; if it holds names, give --name 2 --xy 3,4")
+        if numeric[0] == leading + 1 and whole == [True, False, False]:
+            option = option_for(table, Position(tuple(numeric[1:])))
+            table.source.warn(
+                f"column {numeric[0] + 1} is read as x; if it holds names, give "
+                f"--name {numeric[0] + 1} with {option}"
+            )
     if len(numeric) > 3:
         raise _unlabelled_error(table, f"{len(numeric)} columns of numbers")
     if len(numeric) < 2:
@@ -143,6 +131,11 @@ def _by_order(table: Table, name_column: int | None) -> Position | None:
     return Position(tuple(numeric))
 
 
+def first_used(table: Table) -> int:
+    """The first column that is not empty, as those of a sheet's margin are."""
+    return next((j for j in range(len(table.headers)) if table.sample(j)), 0)
+
+
 def _unlabelled_error(table: Table, found: str) -> InputError:
     return table.error(f"no header says which of the {found} are positions; {ADVICE}", 0)
 
@@ -151,9 +144,9 @@ def _mostly_numeric(sample: Sequence[str]) -> bool:
     return bool(sample) and 2 * sum(map(is_numeric, sample)) >= len(sample)
 
 
-def _holds_names(table: Table) -> bool:
+def _holds_names(table: Table, numeric: list[int]) -> bool:
     """Whether the first column is distinct integers, perhaps with a word such as "sink"."""
-    cells = table.column(0)
+    cells = table.column(numeric[0])
     with_point = False
     if not "".join(cells).isdecimal():
         for cell in cells:
@@ -164,10 +157,12 @@ def _holds_names(table: Table) -> bool:
     distinct = len(set(cells))
     if distinct == len(cells) and not with_point:
         return True
-    if len(cells) < 1.25 * distinct and not (with_point and all(map(_is_whole, table.sample(1)))):
+    all_whole = with_point and all(map(_is_whole, table.sample(numeric[1])))
+    if len(cells) < 1.25 * distinct and not all_whole:
+        option = option_for(table, Position(tuple(numeric[1:4])))
         table.source.warn(
-            f"column 1 {'has decimal marks' if with_point else 'repeats a value'}, so it is read "
-            "as a coordinate and not as names; --xy 2,3 or --xy 1,2,3 settles it"
+            f"column {numeric[0] + 1} {'has decimal marks' if with_point else 'repeats a value'}, "
+            f"so it is read as a coordinate; if it only numbers the rows, give {option}"
         )
     return False
 

@@ -6,37 +6,22 @@ import numpy as np
 
 from mpbh.arrays import Floats
 from mpbh.formats.cells.angles import parse_angles
-from mpbh.formats.cells.numerals import METRES_IN, CellError, parse_numbers
-from mpbh.formats.cells.vocabulary import unit_of, words_of
+from mpbh.formats.cells.numerals import METRES_IN, CellError
+from mpbh.formats.cells.vocabulary import scale_of, unit_of, words_of
 from mpbh.formats.tables.table import Position, Table
 
 _WORDS_FOR_NEGATIVE = {"s", "south"}, {"w", "west"}
+_LOW, _HIGH = np.array([-90, -180]), np.array([90, 360])
+_LONGEST_NORTHING = 2.1e7  # in metres, on Web Mercator
 _MINUTES = re.compile(r"min(ute|uto)?[ns]?")
-
-
-def numbers_in(table: Table, columns: tuple[int, ...], decimal: str | None) -> Floats:
-    """Columns that share one way of writing numbers, side by side. Blank cells are NaN."""
-
-    def about(index: int, fault: str) -> tuple[str, str]:
-        column, row = divmod(index, len(table))
-        return f"{table.title(columns[column])} {fault}", table.place(row)
-
-    def warn(index: int, doubt: str) -> None:
-        table.source.warn(*about(index, doubt))
-
-    cells = [cell for j in columns for cell in table.column(j)]
-    try:
-        values = parse_numbers(cells, decimal, table.semicolons, warn)
-    except CellError as error:
-        raise table.source.error(*about(error.index, error.fault)) from None
-    return values.reshape(len(columns), -1).T
 
 
 def coordinates(table: Table, position: Position, decimal: str | None) -> Floats:
     """One row a node, with NaN for a blank cell."""
     if position.latlon:
-        return np.column_stack([_degrees(table, position, axis) for axis in (0, 1)])
-    values = numbers_in(table, position.columns, decimal)
+        latlon = np.column_stack([_degrees(table, position, axis) for axis in (0, 1)])
+        return _within_range(table, position, _unscaled(table, position, latlon))
+    values = table.numbers(position.columns, decimal)
     first, *others = (unit_of(table.headers[j]) for j in position.columns)
     for axis, unit in enumerate(others, 1):
         if unit != first and unit in METRES_IN and first in METRES_IN:
@@ -48,24 +33,44 @@ def coordinates(table: Table, position: Position, decimal: str | None) -> Floats
 
 
 def _degrees(table: Table, position: Position, axis: int) -> Floats:
-    index, (low, high) = position.columns[axis], ((-90, 90), (-180, 360))[axis]
+    index = position.columns[axis]
     try:
         values = parse_angles(table.column(index), latitude=axis == 0)
     except CellError as error:
         raise table.error(f"{table.title(index)} {error.fault}", error.index) from None
     if unit_of(table.headers[index]) == "rad":
         values = np.degrees(values.clip(-1e9, 1e9))
-    values = _with_neighbours(table, index, axis, values)
-    if (outside := (values < low) | (values > high)).any():
-        row = int(outside.argmax())
-        lat, lon = map(table.handle, position.columns)
-        swap = f"if the two are swapped, give --latlon {lon},{lat}; " if axis == 0 else ""
-        raise table.error(
-            f"{table.title(index)} is {values[row]:.10g}, but a {('lat', 'long')[axis]}itude is "
-            f"from {low} to {high}; {swap}if they are not degrees, give --xy {lon},{lat}",
-            row,
-        )
-    return values
+    return _with_neighbours(table, index, axis, values)
+
+
+def _unscaled(table: Table, position: Position, latlon: Floats) -> Floats:
+    scales = {scale_of(table.headers[j]) for j in position.columns}
+    if len(scales) > 1 or not (scale := scales.pop()) or not (np.abs(latlon) > 360).any():
+        return latlon
+    table.source.remarks.append(f"degrees divided by {scale:,.0f}")
+    return latlon / scale
+
+
+def _within_range(table: Table, position: Position, latlon: Floats) -> Floats:
+    outside = (latlon < _LOW) | (latlon > _HIGH)
+    if not outside.any():
+        return latlon
+    row, axis = divmod(int(outside.argmax()), 2)
+    lat, lon = map(table.handle, position.columns)
+    swapped, sizes = latlon[:, ::-1], np.abs(latlon[outside])
+    if 2 * outside.any(axis=1).sum() <= (~np.isnan(latlon).any(axis=1)).sum():
+        advice = "correct this row"
+    elif not ((swapped < _LOW) | (swapped > _HIGH)).any():
+        advice = f"if the two are swapped, give --latlon {lon},{lat}"
+    elif not (sizes != np.floor(sizes)).any() and (np.abs(latlon[:, 0]) > _LONGEST_NORTHING).any():
+        advice = "if these are degrees times 1e7 or 1e6, end both headers with _e7 or _e6"
+    else:
+        advice = f"if these are lengths on a plane, give --xy {lon},{lat}"
+    raise table.error(
+        f"{table.title(position.columns[axis])} is {latlon[row, axis]:.10g}, but a "
+        f"{('lat', 'long')[axis]}itude is from {_LOW[axis]} to {_HIGH[axis]}; {advice}",
+        row,
+    )
 
 
 def _with_neighbours(table: Table, index: int, axis: int, values: Floats) -> Floats:
@@ -76,7 +81,7 @@ def _with_neighbours(table: Table, index: int, axis: int, values: Floats) -> Flo
         whole = divisor > 60 or (values == np.round(values)).all()
         if not whole or not any(map(pattern.fullmatch, words)):
             break
-        values = values + np.copysign(numbers_in(table, (following,), None)[:, 0] / divisor, values)
+        values = values + np.copysign(table.numbers((following,), None)[:, 0] / divisor, values)
         table.source.remarks.append(f"{table.title(following)} added to {table.title(index)}")
         following += 1
     if (values < 0).any():

@@ -6,24 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpbh.arrays import Floats
-from mpbh.formats.cells.angles import look_like_degrees
+from mpbh.errors import InputError
 from mpbh.formats.cells.csv_text import unescape_formula
-from mpbh.formats.cells.points import with_points_split
 from mpbh.formats.cells.vocabulary import axis_of
-from mpbh.formats.meaning.positions.columns import (
-    ADVICE,
-    find_position,
-    is_listed,
-    is_unlabelled,
-    option_for,
-)
+from mpbh.formats.meaning.positions.columns import ADVICE, find_position
 from mpbh.formats.meaning.positions.coordinates import coordinates
+from mpbh.formats.meaning.positions.degrees import degrees_option, look_like_degrees, option_for
 from mpbh.formats.meaning.positions.names import NO_NAMES, find_names, given_names
+from mpbh.formats.meaning.positions.point_columns import with_points_split
+from mpbh.formats.meaning.positions.strays import (
+    look_for_strays,
+    look_for_totals,
+    without_count_line,
+)
 from mpbh.formats.options import Options
 from mpbh.formats.source.file import quoted
 from mpbh.formats.tables.table import Position, Table
-
-_TOTAL = re.compile(r"(grand )?totals?|totale|sum|summe|gesamt|average|mean", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,12 +35,11 @@ class Nodes:
 def read_nodes(table: Table, options: Options) -> Nodes:
     numbered = options.name == NO_NAMES and NO_NAMES not in table.headers
     name = None if numbered or options.name is None else table.find(options.name, "--name")
-    table, position = _position(table, options, name)
+    table, position = _position(without_count_line(table), options, name)
+    _check_count(table, position, bool(options.position_columns))
     values = coordinates(table, position, options.decimal_mark)
     table, values = _without_blanks(table, position, values, options.skip_blank)
-    if position.latlon:
-        _look_for_placeholders(table, values)
-    elif not options.position_columns and not table.position:
+    if not position.latlon and not position.certain:
         position, values = _look_for_degrees(table, position, values)
 
     names = None
@@ -52,14 +49,22 @@ def read_nodes(table: Table, options: Options) -> Nodes:
         name, names = found
     if names and names[0].startswith('="'):  # how exports keep a spreadsheet from eating zeros
         names = [re.sub(r'^="(.+)"$', r"\1", text) for text in names]
-    if names and "parent" in table.headers and table.row_word == "line":  # a saved tree
+    if names and "parent" in table.headers and table.is_typed:  # a saved tree
         names = list(map(unescape_formula, names))
-    _look_for_totals(table, values, bool(names and _TOTAL.fullmatch(names[-1])))
+    look_for_totals(table, values, names)
+    look_for_strays(table, values, position.latlon)
 
     axes = "latitude, longitude" if position.latlon else ", ".join("xyz"[: values.shape[1]])
     naming = "named by their order" if name is None else f"names from {table.title(name)}"
     description = f"{naming}; {axes} from {', '.join(map(table.title, position.columns))}"
     return Nodes(values, position.latlon, names, description)
+
+
+def has_positions(table: Table) -> bool:
+    try:
+        return bool(find_position(table, None) or with_points_split(table)[1])
+    except InputError:  # it has more than one pair
+        return True
 
 
 def _position(table: Table, options: Options, name: int | None) -> tuple[Table, Position]:
@@ -68,17 +73,46 @@ def _position(table: Table, options: Options, name: int | None) -> tuple[Table, 
         option = "--latlon" if latlon else "--xy"
         known = {header.casefold() for header in table.headers}
         if not known.issuperset(options.expected_headers):
-            table = with_points_split(table)
+            table, _ = with_points_split(table)
         columns = tuple(table.find(column, option) for column in given)
         if len(set(columns)) < len(columns):
             raise table.source.error(f"{option} names one column twice")
-        return table, Position(columns, latlon)
+        return table, Position(columns, latlon, certain=True)
     if (position := find_position(table, name)) is None:
-        table = with_points_split(table)
+        table, point = with_points_split(table)
         position = find_position(table, name)
+        if position and point and point.notation == "wkt" and not position.latlon:
+            position = _of_well_known_text(table, position)
     if position is None:
         raise table.error(f"found no columns of positions: {table.listing()}; {ADVICE}", 0)
     return table, position
+
+
+def _of_well_known_text(table: Table, position: Position) -> Position:
+    """It comes from GIS programs, so what looks like degrees is degrees, with x to the east."""
+    x, y = position.columns[:2]
+    pair = table.numbers((x, y), ".")
+    if (np.abs(pair) > (180, 90)).any() or not look_like_degrees(pair, strongly=True):
+        return position
+    planar = ",".join(map(table.handle, position.columns))
+    table.source.warn(f"the points are read as degrees; if they are planar, give --xy {planar}")
+    return Position((y, x), latlon=True)
+
+
+def _check_count(table: Table, position: Position, insisted: bool) -> None:
+    if not table.announced:
+        return
+    count, *others = table.announced
+    doubt = f"the file announces {count} nodes, but holds {len(table)}"
+    if count != len(table) and not insisted:
+        advice = f"; if all are nodes, give {option_for(table, position)}" * (count < len(table))
+        raise table.source.error(doubt + advice)
+    if count != len(table):
+        table.source.warn(doubt)
+    elif others:
+        table.source.warn(
+            f"skipped the line '{count} {others[0]}' as the count of nodes and a bound"
+        )
 
 
 def _without_blanks(
@@ -95,44 +129,23 @@ def _without_blanks(
         return table.only_rows(np.atleast_1d(~blank).tolist()), values[~blank]
     advice = f"--skip-blank leaves out the rows without a position ({count:,} of {len(table):,})"
     if axis == 2:
-        advice = f"{option_for(table, Position(position.columns[:2]))} reads all nodes as flat"
+        advice = (
+            f"to read all nodes as flat, give {option_for(table, Position(position.columns[:2]))}"
+        )
     elif count == len(table):
         advice = f"if other columns hold the positions, {ADVICE}"
     cell = table.column(position.columns[axis])[row]
     fault = f"{table.title(position.columns[axis])} is {quoted(cell) if cell else 'empty'}"
+    if not cell and table.source.hidden_cells:
+        fault += f" (or is {table.source.hidden_cells}, and needs its value typed in)"
     raise table.error(f"{fault}; {advice}", row)
 
 
-def _look_for_totals(table: Table, values: Floats, named_so: bool) -> None:
-    with np.errstate(all="ignore"):
-        sums = values[-1].all() and np.allclose(values[-1], values[:-1].sum(axis=0), atol=0)
-    doubt = "this row looks like a total of the others"
-    if named_so and sums:
-        raise table.error(f"{doubt}; delete it, or begin it with '# '", -1)
-    if named_so or (sums and len(values) > 5):
-        table.source.warn(f"{doubt}, but is read as a node", table.place(-1))
-
-
-def _look_for_placeholders(table: Table, latlon: Floats) -> None:
-    zero = ~latlon.any(axis=1)
-    if zero.any() and not zero.all() and np.abs(latlon[~zero]).max(axis=1).min() > 5:
-        doubt = "latitude 0, longitude 0 is read as a place, though it often means 'unknown'"
-        table.source.warn(doubt, table.place(int(zero.argmax())))
-
-
 def _look_for_degrees(table: Table, position: Position, values: Floats) -> tuple[Position, Floats]:
-    labelled = not is_unlabelled(table) and not is_listed(table, position)
-    if not look_like_degrees(values, labelled):
+    if not (advice := degrees_option(table, position.columns, values)):
         return position, values
-    first, second = position.columns[:2]
-    in_order = option_for(table, Position((first, second), latlon=True))
-    swapped = option_for(table, Position((second, first), latlon=True))
-    fits = np.abs(values[:, :2]).max(axis=0) <= 90
-    advice = in_order if fits[0] else swapped
-    if fits.all():
-        advice = swapped if labelled else f"{in_order} (or {swapped}: latitude comes first)"
     table.source.warn(f"the positions are read as planar; if they are degrees, give {advice}")
     third = axis_of(table.headers[position.columns[-1]])
     if third and third.role == "height":  # metres would dwarf degrees
-        return Position((first, second)), values[:, :2]
+        return Position(position.columns[:2]), values[:, :2]
     return position, values

@@ -1,11 +1,12 @@
 """Delimited text: CSV, TSV, and columns set off by spaces."""
 
+from array import array
 from collections.abc import Iterator
 from functools import lru_cache
 
 from mpbh.formats.cells.appearance import holds_position, is_numeric
 from mpbh.formats.source import limits
-from mpbh.formats.source.file import quoted
+from mpbh.formats.source.file import and_more, quoted
 from mpbh.formats.tables.delimited.header import Top, find_top
 from mpbh.formats.tables.delimited.splitting import SPACES, Comment, Splitter
 from mpbh.formats.tables.table import Table
@@ -24,25 +25,35 @@ def delimited_table(splitter: Splitter) -> Table:
             column_blocks.append("\0".join(cells[index::width]))
     body.warn()
 
-    found = len(body.line_numbers)
-    if not found:
-        raise splitter.source.error("there is a header, but no row below it")
-    if top.count not in (None, found):
-        raise splitter.source.error(f"the file announces {top.count} nodes, but holds {found}")
+    source = splitter.source
+    if not body.line_numbers:
+        raise source.error("there is a header, but no row below it")
 
     @lru_cache(maxsize=8)
     def column(index: int) -> list[str]:
-        return list(map(str.strip, "\0".join(blocks[index]).split("\0")))
+        return _cells("\0".join(blocks[index]))
 
-    semicolons = splitter.delimiter == ";"
-    return Table(splitter.source, top.headers, column, body.line_numbers, semicolons=semicolons)
+    return Table(
+        source,
+        top.headers,
+        column,
+        body.line_numbers,
+        source.line_word,
+        semicolons=splitter.delimiter == ";",
+        announced=top.counts,
+        pieces=lambda index: map(_cells, blocks[index]),
+    )
+
+
+def _cells(joined: str) -> list[str]:
+    return list(map(str.strip, joined.split("\0")))
 
 
 class _Body:
     """The rows of nodes, each made as long as the header or else refused."""
 
     def __init__(self, splitter: Splitter, top: Top) -> None:
-        self.line_numbers: list[int] = []
+        self.line_numbers = array("i")
         self._splitter = splitter
         self._top = top
         self._width = len(top.headers)
@@ -56,7 +67,7 @@ class _Body:
         while start <= len(self._splitter):
             numbers = range(start, min(start + _LINES_IN_A_BLOCK, len(self._splitter) + 1))
             if cells := self._splitter.even_cells(numbers, self._top.headers):
-                self.line_numbers += numbers
+                self.line_numbers.extend(numbers)
                 start = numbers.stop
             else:
                 cells, start = self._row_by_row(numbers)
@@ -80,8 +91,8 @@ class _Body:
 
     def warn(self) -> None:
         for doubt, numbers in self._doubts.items():
-            more = f" and {len(numbers) - 1:,} more" if len(numbers) > 1 else ""
-            self._splitter.source.warn(doubt, f"line {numbers[0]}{more}")
+            source = self._splitter.source
+            source.warn(doubt, and_more(source.line(numbers[0]), len(numbers)))
 
     def _doubt(self, doubt: str, number: int) -> None:
         self._doubts.setdefault(doubt, []).append(number)
@@ -132,5 +143,5 @@ class _Body:
             f"{quoted(self._splitter.line(number))} has {len(cells)} "
             f"{'cell' if len(cells) == 1 else 'cells'}, but "
             f"{'the header has' if labelled else 'other rows have'} {width}; {advice}",
-            f"line {number}",
+            self._splitter.source.line(number),
         )

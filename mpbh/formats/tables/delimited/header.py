@@ -3,12 +3,19 @@
 import re
 from dataclasses import dataclass
 
-from mpbh.formats.cells.appearance import holds_position, is_numeric, usual_width
+from mpbh.formats.cells.appearance import holds_position, is_numeric
+from mpbh.formats.cells.link_headers import link_columns
 from mpbh.formats.cells.numerals import is_blank
 from mpbh.formats.cells.vocabulary import SURE_NAME_RANKS, is_unit, name_rank, position_roles
 from mpbh.formats.source import limits
 from mpbh.formats.source.file import quoted
-from mpbh.formats.tables.delimited.splitting import SPACES, WIDE_SPACES, Comment, Splitter
+from mpbh.formats.tables.delimited.splitting import (
+    SPACES,
+    WIDE_SPACES,
+    Comment,
+    Splitter,
+    usual_width,
+)
 from mpbh.formats.tables.table import Row
 
 _RULE = re.compile(r"[-=+|:_ \t]*[-=_]{3}")
@@ -20,7 +27,7 @@ _PROSE = {"and", "are", "the", "then"}
 class Top:
     headers: list[str]  # all empty if there is no header
     first_line: int  # of the nodes
-    count: int | None = None  # of the nodes, if the file begins with it
+    counts: tuple[int, ...] = ()  # of the nodes and perhaps the links, if the file begins so
 
 
 def find_top(splitter: Splitter) -> Top:
@@ -34,6 +41,8 @@ def find_top(splitter: Splitter) -> Top:
             f"found no rows, only comments or lines of over {limits.MAX_COLUMNS:,} columns"
         )
     nodes = [row for row in rows if holds_position(row[1])]
+    if len(rows) > 1 and _counts(rows[0][1], len(rows[1][1])) and nodes[:1] == rows[:1]:
+        del nodes[0]
     width = usual_width(nodes or rows)
     header = _known_header(splitter, head, nodes, width) or _other_header(rows, width)
     if header is None:
@@ -41,7 +50,11 @@ def find_top(splitter: Splitter) -> Top:
 
     line, headers = header
     if titles := [number for number, _ in rows if number < line]:
-        source.remarks.append(f"skipped {_lines(titles)} above the header")
+        source.remarks.append(f"skipped {_lines(splitter, titles)} above the header")
+    above = next((cells for number, cells in rows if number == line - 1), [])
+    if source.line_word == "row" and len(above) == len(headers) and sum(map(bool, above)) > 1:
+        # In a sheet's header of two rows, a heading may span both.
+        headers = [own or upper for own, upper in zip(headers, above, strict=True)]
     below = [row for row in rows if row[0] > line]
     if below and _are_units(below[0][1], headers):
         line, units = below.pop(0)
@@ -60,8 +73,16 @@ def _may_be_node(cells: list[str]) -> bool:
     return bool(re.fullmatch(r"[#%]\S+", cells[0])) and holds_position(cells[1:])
 
 
-def _lines(numbers: list[int]) -> str:
-    return f"line {numbers[0]}" if len(numbers) == 1 else f"lines {numbers[0]} to {numbers[-1]}"
+def _lines(splitter: Splitter, numbers: list[int]) -> str:
+    word = splitter.source.line_word
+    return f"{word} {numbers[0]}" if len(numbers) == 1 else f"{word}s {numbers[0]} to {numbers[-1]}"
+
+
+def _counts(cells: list[str], width: int) -> tuple[int, ...]:
+    """The numbers of a row too short for a node or a link: a count, and perhaps a second."""
+    if not 0 < len(cells) < min(width, 3) or not all(re.fullmatch(r"\d{1,9}", c) for c in cells):
+        return ()
+    return tuple(map(int, cells))
 
 
 def _known_header(splitter: Splitter, head: list[Row], nodes: list[Row], width: int) -> Row | None:
@@ -94,9 +115,9 @@ def _known_header(splitter: Splitter, head: list[Row], nodes: list[Row], width: 
             if in_comment:
                 return None
             raise splitter.source.error(
-                f"this row stands above the header on line {found[0]}; "
+                f"this row stands above the header on {splitter.source.line(found[0])}; "
                 "move it below, or begin it with '# '",
-                f"line {number}",
+                splitter.source.line(number),
             )
     return found
 
@@ -129,7 +150,10 @@ def _as_headers(cells: list[str], width: int, delimiter: str) -> list[str]:
 
 
 def _numeric_columns(rows: list[Row], width: int) -> list[int]:
-    fitting = [cells for _, cells in rows if len(cells) == width and holds_position(cells)][:50]
+    full = [cells for _, cells in rows if len(cells) == width]
+    fitting = list(filter(holds_position, full))[:50]
+    if not fitting and width > 2:  # links between named nodes have one number
+        fitting = [cells for cells in full if any(map(is_numeric, cells))][:50]
     return [j for j in range(width) if 2 * sum(is_numeric(c[j]) for c in fitting) > len(fitting)]
 
 
@@ -137,9 +161,11 @@ def _other_header(rows: list[Row], width: int) -> Row | None:
     """A row of words just above the first row of numbers, or the numbers that pandas writes."""
     if rows[0][1] == ["", *map(str, range(width - 1))] and len(rows) > 1 and rows[1][1][0]:
         return rows[0][0], ["", *(f"column {j}" for j in range(2, width + 1))]
+    if width == 1:  # a column of points
+        return None if holds_position(rows[0][1]) or len(rows[0][1]) > 1 else rows[0]
     numeric = _numeric_columns(rows, width)
     header = None
-    for number, cells in rows:
+    for number, cells in rows[bool(_counts(rows[0][1], width)) :]:
         above_numbers = _at(cells, numeric)
         if len(cells) >= width - 1 and any(map(is_numeric, above_numbers)):
             break
@@ -153,35 +179,38 @@ def _other_header(rows: list[Row], width: int) -> Row | None:
 def _without_header(splitter: Splitter, rows: list[Row], width: int) -> Top:
     """Titles are skipped aloud, since any of them could be a node that lacks its position."""
     numeric = _numeric_columns(rows, width)
-    count, titles = None, []
+    counts: tuple[int, ...] = ()
+    titles = []
     for number, cells in rows:
         filled = list(filter(None, cells))
         prose = len(cells) != width and sum(not is_numeric(c) for c in filled) > width - len(
             numeric
         )
-        if count is None and len(cells) == 1 < width and re.fullmatch(r"\d{1,9}", cells[0]):
-            count = int(cells[0])
-        elif numeric and (prose or not any(map(is_numeric, _at(cells, numeric)))):
+        if not counts and (counts := _counts(cells, width)):
+            continue
+        if numeric and (prose or not any(map(is_numeric, _at(cells, numeric)))):
             titles.append(number)
         else:
             break
     if titles:
         text = quoted(splitter.line(titles[0]))
-        splitter.source.warn(f"skipped as a title: {text}", _lines(titles))
+        splitter.source.warn(f"skipped as a title: {text}", _lines(splitter, titles))
     if (
         rows[0][1] == list(map(str, range(width)))
         and len(rows) > 2
         and all("." in c[0] for _, c in rows[1:])
     ):
         doubt = "read as a node; delete this row if it only numbers the columns"
-        splitter.source.warn(doubt, f"line {rows[0][0]}")
-    return Top([""] * width, number, count)
+        splitter.source.warn(doubt, splitter.source.line(rows[0][0]))
+    return Top([""] * width, number, counts)
 
 
 def _are_units(cells: list[str], headers: list[str]) -> bool:
     units = _at(cells, position_roles(headers))
     if len(cells) != len(headers) or any(map(is_numeric, cells)):
         return False
+    if not units and (links := link_columns(headers)):
+        return all(map(is_blank, _at(cells, links[:2])))
     return bool(units) and (all(map(is_unit, units)) or set(cells) <= {"-", ""})
 
 

@@ -2,14 +2,17 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, repeat
+from copy import copy
+from itertools import chain, pairwise, repeat
 from typing import Any
 
 from mpbh.errors import InputError
-from mpbh.formats.cells.appearance import holds_position, is_numeric, usual_width
-from mpbh.formats.cells.vocabulary import link_columns, position_roles
+from mpbh.formats.cells.appearance import holds_position, is_numeric
+from mpbh.formats.cells.link_headers import link_columns
+from mpbh.formats.cells.vocabulary import position_roles
 from mpbh.formats.source import limits
 from mpbh.formats.source.file import Source
 from mpbh.formats.tables.table import Row
@@ -31,13 +34,13 @@ class Comment(list[str]):
 class Splitter:
     """`expected` holds headers, in lower case, that the user or the kind of file calls for."""
 
-    def __init__(self, source: Source, expected: Collection[str] = ()) -> None:
+    def __init__(self, source: Source, expected: Collection[str] = (), delimiter: str = "") -> None:
         self.source = source
         self.expected = expected
         self._lines = _unwrapped(source.lines())
         if declared := _DECLARATION.match(source.head):
             self._lines[source.head.count("\n", 0, declared.start(1))] = ""
-        self.delimiter = declared[1] if declared else self._best_delimiter()
+        self.delimiter = delimiter or (declared[1] if declared else self._best_delimiter())
         self.head = self._head(self.delimiter)
 
     def __len__(self) -> int:
@@ -67,6 +70,17 @@ class Splitter:
         if not even or delimiter.join(headers) in lines:
             return None
         return delimiter.join(lines).split(delimiter)
+
+    def for_matrix(self) -> "Splitter":
+        """Spaces may seem to fit the rows of a triangle best, but would swallow its empty cells."""
+        if self.delimiter not in (SPACES, WIDE_SPACES) or "\t" not in self.source.head:
+            return self
+        tabbed = copy(self)
+        tabbed.delimiter, tabbed.head = "\t", self._head("\t")
+        rows = [cells for _, cells in tabbed.head if not isinstance(cells, Comment)]
+        steps = {len(below) - len(above) for above, below in pairwise(rows[2:])}
+        plain = bool(rows) and len(rows[-1]) > 1 and not any(" " in cell for cell in rows[-1][1:])
+        return tabbed if plain and steps in ({0}, {1}, set()) else self
 
     def line(self, number: int) -> str:
         return self._lines[number - 1].strip()
@@ -109,7 +123,7 @@ class Splitter:
                         raise self.source.error(
                             "a quotation mark opens a cell that is not properly closed within "
                             f"{csv.field_size_limit():,} characters",
-                            f"line {number}",
+                            self.source.line(number),
                         ) from None
                     yield number, _split_alone(line, delimiter)
 
@@ -133,6 +147,7 @@ class Splitter:
     def _best_delimiter(self) -> str:
         """The one that gives most rows of equal length with two numbers, under a known header."""
         present = [d for d in _DELIMITERS if d in self.source.head or d == SPACES]
+        present += ["\t"] * ("\t" not in present)  # which leaves whole a line that is one point
         evidence = {delimiter: self._evidence(delimiter) for delimiter in present}
         merit = {delimiter: signs[:3] for delimiter, signs in evidence.items()}
         best = max(present, key=merit.__getitem__)
@@ -157,6 +172,11 @@ class Splitter:
             sum(len(cells) == width > 1 for _, cells in rows),
             sum(len(cell) for cells in fitting[:20] for cell in cells[:50] if is_numeric(cell)),
         )
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    widths = Counter(len(cells) for _, cells in rows)
+    return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
 def _filler(delimiter: str) -> str:

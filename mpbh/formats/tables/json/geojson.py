@@ -1,20 +1,30 @@
-"""GeoJSON points. Their properties become columns, in which the names are sought."""
+"""GeoJSON, whose features `features` turns into a table."""
 
 import re
-from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
+from json import JSONDecoder
 from typing import Any
 
+from mpbh.errors import InputError
 from mpbh.formats.source.file import Source
-from mpbh.formats.tables.json.shapes import cell_of, object_table
-from mpbh.formats.tables.table import Position, Table
+from mpbh.formats.tables.coordinate_systems import in_system
+from mpbh.formats.tables.features import point_table
+from mpbh.formats.tables.json.parsing import parse_json
+from mpbh.formats.tables.json.shapes import cell_of
+from mpbh.formats.tables.table import Table
 
 _TYPES = "FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point"
-_LINK_KEYS = {"from", "to", "level"}  # of the lines in a tree that mpbh wrote
-_AXES = "geometry_x", "geometry_y", "geometry_z"
-# Most geographic systems have an EPSG code from 4000 to 4999; these others are in use too.
-_IN_DEGREES = re.compile(r"CRS:*(84|83|27)|WGS ?84$|\b(4\d{3}|6318|6668|7844)\b", re.IGNORECASE)
-_WEB_MERCATOR = re.compile(r"\b(3857|900913|102100)\b")
+_EPSG_CODE = re.compile(r"(?i)(EPSG|ESRI)(?:\W+[\d.]+(?=[:/]))?(?:\.xml|\W|properties|code)*(\d+)")
+_WGS84 = re.compile(r"(?i)CRS:*(84|83|27)|WGS ?84'")
+
+_FEATURES = re.compile(r'"features"\s*:\s*\[\s*(?=\{)')
+_STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
+_SCALAR = rf'([-+.0-9a-zE]+|"[^"\\]*"|{_STRING})'
+_TOKEN = re.compile(rf'"type"\s*:\s*"(?:Feature|Point)"|{_STRING}\s*:|{_SCALAR}')
+_MOST_SCALARS = 300
 
 
 def is_geojson(value: Any) -> bool:
@@ -28,67 +38,83 @@ def geojson_table(source: Source, value: Any) -> Table:
     features = top.get("features", top.get("geometries", [top]))
     if not isinstance(features, list):
         raise source.error("'features' must be a list")
-    nodes, numbers, points = [], [], []
-    skipped: list[str] = []
-    for number, feature in enumerate(features, 1):
-        if not isinstance(feature, dict):
-            raise source.error("expected an object", f"feature {number}")
-        properties = feature.get("properties")
-        properties = properties if isinstance(properties, dict) else {}
-        if "id" in feature:
-            properties = {**properties, "feature_id" if "id" in properties else "id": feature["id"]}
-        geometry = feature if "coordinates" in feature else feature.get("geometry")
-        found = _points(geometry, skipped)
-        if not found and properties.keys() == _LINK_KEYS:
-            del skipped[-1:]
-        for part, point in enumerate(found, 1):
-            if not isinstance(point, list):
-                raise source.error("a point's coordinates must be a list", f"feature {number}")
-            nodes.append(_numbered(properties, part) if len(found) > 1 else properties)
-            numbers.append(number)
-            points.append(point)
-    kinds = ", ".join(f"{count:,} {kind}" for kind, count in Counter(skipped).most_common(5))
-    if not nodes:
-        raise source.error(f"there are no Point features{', only ' + kinds if kinds else ''}")
-    if skipped:
-        source.warn(f"skipped what is not a point: {kinds}")
-
-    table = object_table(source, nodes, "feature")
-    x = len(table.headers)
-    axes = _AXES[: 3 if any(len(point) > 2 for point in points) else 2]
-    columns = {a: [cell_of(p[k]) if k < len(p) else "" for p in points] for k, a in enumerate(axes)}
-    planar = Position(tuple(range(x, x + len(axes))))
-    position = planar if _is_planar(source, top) else Position((x + 1, x), latlon=True)
-    return replace(table.with_columns(columns), row_numbers=numbers, position=position)
+    return _placed(point_table(source, features), top)
 
 
-def _points(geometry: Any, skipped: list[str]) -> list[Any]:
-    """The coordinates of each point; these are empty for a feature that has no place."""
-    kind = str(geometry.get("type", "point")).lower() if isinstance(geometry, dict) else ""
-    if kind == "point":
-        return [geometry.get("coordinates") or []]
-    if kind == "multipoint" and isinstance(geometry.get("coordinates"), list):
-        return geometry["coordinates"] or [[]]
-    if kind == "geometrycollection" and isinstance(geometry.get("geometries"), list):
-        return [p for member in geometry["geometries"] or [None] for p in _points(member, skipped)]
-    if kind.removeprefix("multi") in ("linestring", "polygon"):
-        skipped.append(geometry["type"])
-        return []
-    return [[]]
+def _placed(table: Table, top: dict[str, Any]) -> Table:
+    """Before RFC 7946, a file could name its coordinate system, and GIS programs still do so."""
+    if not (crs := str(top.get("crs") or "")[:500]) or _WGS84.search(crs):
+        if top.get("planar") is not True:  # as a tree that mpbh wrote says
+            return in_system(table, "EPSG:4326")
+        assert table.position
+        return replace(table, position=replace(table.position, certain=True))
+    # Only a code is passed on: other definitions can name files and addresses.
+    code = _EPSG_CODE.search(crs)
+    return in_system(table, f"{code[1].upper()}:{code[2]}" if code else None)
 
 
-def _numbered(properties: dict[str, Any], part: int) -> dict[str, Any]:
-    """The points of one feature are told apart as mast-1, mast-2 and so on."""
-    first = list(properties.items())[:50]
-    return {key: f"{value[:200]}-{part}" for key, value in first if isinstance(value, str)}
+def uniform_table(source: Source) -> Table | None:
+    """The quick way, for Point features that differ only in their values, as programs write them.
+
+    The first feature becomes a pattern that cuts out the values of all. It is also read in the
+    usual way, with each value replaced by its number, which shows the column that it belongs to.
+    """
+    if not (opening := _FEATURES.search(source.head)):
+        return None
+    with suppress(InputError, ValueError):  # the usual way reports what is wrong
+        first = source.head[opening.end() : JSONDecoder().raw_decode(source.head, opening.end())[1]]
+        literals = list(_between_scalars(first))
+        if len(literals) > _MOST_SCALARS or '"Point"' not in first:
+            return None
+        pattern = _SCALAR.join(map(re.escape, literals)) + r"\s*(?:,\s*(?=\{)|(?=\]))"
+        parts, stride = re.split(pattern, source.text), len(literals)
+        if len(parts[0]) != opening.end() or any(parts[stride:-1:stride]):
+            return None
+        numbers = count(1)
+        numbered = "".join(f'{text}"{next(numbers)}"' for text in literals[:-1]) + literals[-1]
+        top = parse_json(source, parts[0] + numbered + parts[-1])
+        if not is_geojson(top) or top.get("features") != [parse_json(source, numbered)]:
+            return None
+        values = [_values(source, parts[k::stride]) for k in range(1, stride)]
+        del parts
+        sample = point_table(Source(source.path), top["features"])
+        if len(sample) == 1 and sample.column(len(sample.headers) - 1) != [""]:
+            return _placed(_filled(replace(sample, source=source), values), top)
+    return None
 
 
-def _is_planar(source: Source, top: dict[str, Any]) -> bool:
-    """Before RFC 7946, a file could name a projected system, and GIS programs still do so."""
-    crs = top.get("crs")
-    if not crs or _IN_DEGREES.search(str(crs)):
-        return top.get("planar") is True
-    if _WEB_MERCATOR.search(str(crs)):
-        source.warn("Web Mercator stretches lengths; export in EPSG:4326 to get true metres")
-    source.remarks.append("planar, as its crs says")
-    return True
+def _between_scalars(text: str) -> Iterator[str]:
+    start = 0
+    for token in _TOKEN.finditer(text):
+        if token[1]:
+            yield text[start : token.start()]
+            start = token.end()
+    yield text[start:]
+
+
+def _values(source: Source, scalars: list[str]) -> list[Any]:
+    text = ",".join(scalars)
+    # Numbers are kept as they are written anyway.
+    return parse_json(source, f"[{text}]") if re.search("[^-+.,0-9eE]", text) else scalars
+
+
+def _filled(sample: Table, values: list[list[Any]]) -> Table:
+    """The table of all features, from that of one whose cells are numbers of lists of values."""
+    rows = len(values[0])
+    texts, others = {}, {}
+    for j in range(len(sample.headers)):
+        (cell,) = sample.column(j)
+        column = values[int(cell) - 1] if cell.isdecimal() else [cell] * rows
+        try:
+            texts[j] = list(map(str.strip, column))
+        except TypeError:
+            others[j] = list(map(cell_of, column))
+    # As in `object_table`, properties with null or true in some feature come after the others.
+    assert sample.position
+    axes = list(sample.position.columns)
+    order = [j for j in (*texts, *others) if j not in axes] + axes
+    columns = [(texts | others)[j] for j in order]
+    headers = [sample.headers[j] for j in order]
+    return replace(
+        sample, headers=headers, column=columns.__getitem__, row_numbers=range(1, rows + 1)
+    )

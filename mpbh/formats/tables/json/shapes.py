@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, islice
 from operator import itemgetter
@@ -10,7 +11,7 @@ from typing import Any
 from mpbh.formats.cells.appearance import is_numeric
 from mpbh.formats.cells.vocabulary import position_roles
 from mpbh.formats.source import limits
-from mpbh.formats.source.file import Source, quoted
+from mpbh.formats.source.file import Source, listed, quoted
 from mpbh.formats.tables.table import Row, Table
 
 _USUAL_KEYS = "nodes", "sensors", "points", "positions", "stations", "features", "items", "data"
@@ -30,8 +31,6 @@ def json_table(source: Source, value: Any) -> Table:
 
 def object_table(source: Source, objects: list[Any], word: str = "item") -> Table:
     """Nested members become columns such as position.x and position.1."""
-    if len(objects) > limits.MAX_NODES:
-        raise source.too_many("nodes", limits.MAX_NODES)
     for row, members in enumerate(objects):
         if not isinstance(members, dict):
             fault = "expected an object, or a list of coordinates as in [[0, 0], [3, 4]]"
@@ -76,8 +75,6 @@ def cell_of(value: Any) -> str:
 
 
 def list_rows(source: Source, lists: list[Any]) -> list[Row]:
-    if len(lists) > limits.MAX_NODES:
-        raise source.too_many("nodes", limits.MAX_NODES)
     for number, cells in enumerate(lists, 1):
         if not isinstance(cells, list) or not cells:
             raise source.error("expected a list of values, as in other items", f"item {number}")
@@ -107,17 +104,18 @@ def _from_object(source: Source, members: dict[str, Any]) -> Table:
     if nested and len(nested) == len(members):
         keyed_by_axis = bool(position_roles(list(islice(nested, _MOST_KEYS_TRIED))))
         if _are_nodes(nested, keyed_by_axis):
-            return object_table(source, [_named(key, value) for key, value in nested.items()])
+            table = object_table(source, [_named(key, value) for key, value in nested.items()])
+            return replace(table, keyed=table.column(0) == list(map(str.strip, nested)))
         if keyed_by_axis:
             return _from_columns(source, nested)
     tables = [key for key, value in nested.items() if _holds_containers(value)]
     usual = [key for key in tables if key.lower() in _USUAL_KEYS]
     if len(chosen := usual or tables) == 1:
-        if others := [quoted(key) for key in tables if key != chosen[0]]:
-            source.warn(f"read {quoted(chosen[0])}, and not {', '.join(others[:5])}")
+        if others := [key for key in tables if key != chosen[0]]:
+            source.warn(f"read {quoted(chosen[0])}, and not {listed(others, 5)}")
         return json_table(source, members[chosen[0]])
     if chosen:
-        keys = ", ".join(map(quoted, chosen[:5]))
+        keys = listed(chosen, 5)
         raise source.error(f"any of {keys} could be the nodes; keep one, or call it 'nodes'")
     return object_table(source, [members])
 

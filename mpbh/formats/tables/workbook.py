@@ -1,0 +1,75 @@
+"""Workbooks: .xlsx, .xlsb, .xls and .ods. One sheet becomes text, and is then read as text is."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from mpbh.formats.cells.appearance import is_numeric
+from mpbh.formats.source import limits
+from mpbh.formats.source.file import Source, listed, quoted
+from mpbh.formats.tables.delimited.splitting import Splitter
+from mpbh.formats.tables.libraries import ask
+
+_NOTHING, _WORDS, _NUMBERS, _NETWORK = range(4)
+_ROWS_OF_A_SHEET = 1_048_576
+
+
+def open_sheet(
+    source: Source, wanted: str | int | None, expected: Collection[str], decimal: str | None
+) -> Splitter:
+    """The wanted sheet, or else the only one that can hold the network."""
+    folded = None if wanted is None else str(wanted).strip().casefold()
+    sheets = ask(
+        source, "sheets", "workbook", data=source.data, wanted=folded, comma=decimal == ","
+    )
+    source.data, source.line_word = b"", "row"
+    source.hidden_cells = "an error, a formula with no saved result or a merged .ods cell"
+    names = [name for name, _, _ in sheets]
+    if wanted is None:
+        chosen = _likeliest(source, sheets, expected)
+    else:
+        chosen = source.choose(names, wanted, "--sheet")
+    source.part = f"sheet {quoted(names[chosen])}"
+    if not sheets[chosen][2].strip():
+        raise source.error("the sheet is empty")
+    if sheets[chosen][2].count("\n") + 1 >= _ROWS_OF_A_SHEET:
+        source.warn(f"a sheet ends after {_ROWS_OF_A_SHEET:,} rows, so this one may have lost some")
+    return _splitter(source, sheets[chosen][2], expected)
+
+
+def _splitter(source: Source, text: str, expected: Collection[str]) -> Splitter:
+    source.text, source.head = text, text[: limits.HEAD_CHARACTERS]
+    return Splitter(source, expected, "\t" if "\t" in source.head else "")
+
+
+def _likeliest(
+    source: Source, sheets: list[tuple[str, bool, str]], expected: Collection[str]
+) -> int:
+    promises = [_promise(replace(source), text, expected) for _, _, text in sheets]
+    merits = [
+        (promise >= _NUMBERS and shown, promise)
+        for promise, (_, shown, _) in zip(promises, sheets, strict=True)
+    ]
+    if not any(promises):
+        raise source.error("the workbook is empty")
+    chosen, *equals = (k for k, merit in enumerate(merits) if merit == max(merits))
+    if equals and promises[chosen] >= _NUMBERS:
+        names = listed([sheets[k][0] for k in (chosen, *equals)])
+        raise source.error(f"any of the sheets {names} could hold the network; give --sheet NAME")
+    others = [sheets[k][0] for k, p in enumerate(promises) if p >= _NUMBERS and k != chosen]
+    if others:
+        source.warn(
+            f"read the sheet {quoted(sheets[chosen][0])}, and not {listed(others)}; "
+            "--sheet chooses another"
+        )
+    return chosen
+
+
+def _promise(scratch: Source, text: str, expected: Collection[str]) -> int:
+    """How much the top of a sheet looks like a network."""
+    if not text.strip():
+        return _NOTHING
+    splitter = _splitter(scratch, text[: limits.HEAD_CHARACTERS], expected)
+    rows = [cells for _, cells in splitter.head]
+    numeric = [k for k, cells in enumerate(rows) if any(map(is_numeric, cells[:100]))]
+    named = any(map(splitter.named_columns, rows[:-1]))
+    return _NETWORK if named else _NUMBERS if len(numeric) > 1 else _WORDS
