@@ -21,7 +21,8 @@ def follow(line, capsys):
     program, *words = shlex.split(line.replace("python -m mpbh.run", "mpbh run").rstrip("&"))
     if program == "dask":  # tests/experiment/test_cluster.py starts a cluster on a free port
         parser = {"scheduler": dask_scheduler, "worker": dask_worker}[words[0]].main
-        assert parser.make_context("dask", words[1:]).params["host"] == "127.0.0.1"
+        options = parser.make_context("dask", words[1:]).params
+        assert (options["host"], options["dashboard_address"]) == ("127.0.0.1", "127.0.0.1:0")
         return
     if "--scheduler" in words:
         at = words.index("--scheduler")

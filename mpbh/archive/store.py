@@ -31,7 +31,7 @@ from mpbh.result import Result
 _LEAST_MERGE_BYTES = 4 << 20
 # A merge within both of these limits takes about a quarter of a second at most.
 _QUICK_MERGE_BYTES, _QUICK_MERGE_RUNS = 32 << 20, 1000
-_HURRIED_TIDYING_SECONDS = 0.2  # some disks take milliseconds to delete each file
+_HURRIED_TIDYING_SECONDS = 0.1  # some disks take milliseconds to delete each file
 _PAGE = 256  # runs restored at a time while iterating
 
 

@@ -1,6 +1,8 @@
 """`mpbh run`: do a suite's runs that the archive lacks, and print its table."""
 
 import argparse
+import atexit
+import gc
 import sys
 import time
 from collections import Counter
@@ -63,6 +65,7 @@ def run(args: argparse.Namespace) -> int:
         kept = f"{len(plan.study().ids):,} runs in {archive}; the same command does the rest."
         if isinstance(error, KeyboardInterrupt):
             note(f"Interrupted with {kept}")
+            atexit.register(gc.freeze)  # Python's last collection is slow once Dask is loaded
             return INTERRUPTED
         note(f"mpbh: error: lost the Dask scheduler at {printable(args.scheduler)}, with {kept}")
         return FAILED

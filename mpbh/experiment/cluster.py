@@ -19,6 +19,7 @@ from mpbh.errors import InputError
 from mpbh.experiment.task import Task
 from mpbh.extras import needs_extra
 from mpbh.instance import Instance
+from mpbh.interrupts import uninterrupted
 from mpbh.result import Result
 from mpbh.solver import solve
 
@@ -86,6 +87,7 @@ class Cluster:
             return cls(executor._client, executor._kwargs, tasks)
         return None
 
+    @uninterrupted()  # Dask's client does not recover from a half-made future
     def submit(self, task: Task) -> Future[Result]:
         if not self._is_connected():
             raise SchedulerLostError(_LOST)

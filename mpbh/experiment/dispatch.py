@@ -16,7 +16,7 @@ from mpbh.result import Result
 
 _MOST_SUBMITTED = 4096  # keeps a large cluster busy without flooding its scheduler
 # After Ctrl-C, the time for storing results that wait. Only very short runs arrive faster.
-_SALVAGE_SECONDS = 0.15
+_SALVAGE_SECONDS = 0.1
 
 Outcome = Result | BaseException
 Settle = Callable[[Task, Outcome], None]
