@@ -82,9 +82,7 @@ def least_bound(network, gateways):
     if gateways:
         return hops[gateways].min(axis=0).max()
     odd = [np.minimum(hops[v], hops[adjacent[v]]).max(axis=1) for v in relays]
-    return min(
-        2 * hops[relays].max(axis=1).min(), 2 * np.concatenate([*odd, [math.inf]]).min() + 1
-    )
+    return min(2 * hops[relays].max(axis=1).min(), 2 * np.concatenate([*odd, [math.inf]]).min() + 1)
 
 
 @pytest.mark.parametrize("share", range(SHARES))

@@ -21,7 +21,11 @@ def check_definitions(stub, real):
         elif isinstance(node, ast.FunctionDef):
             member = getattr(real, node.name)
             if hasattr(member, "__code__"):  # properties and __init__ keep no signature
-                declared = [each.arg for each in [*node.args.args, node.args.vararg, *node.args.kwonlyargs] if each]
+                declared = [
+                    each.arg
+                    for each in [*node.args.args, node.args.vararg, *node.args.kwonlyargs]
+                    if each
+                ]
                 assert declared == list(inspect.signature(member).parameters), node.name
 
 
