@@ -39,3 +39,11 @@ STEPS_PER_PAIR_OF_NODES = 50  # what D = 3 usually takes
 # D = 3 tries a few evenly spread centres first, for an early tree and a bound to prune with.
 FIRST_SAMPLE, SAMPLE_GROWTH = 8, 6
 WORTH_ANOTHER_LOOK = 1e-4  # a saving, as a share of W
+
+# With a time limit this many times the usual work, the usual run comes first. It gives an early
+# tree, and the proof that may make the rest needless.
+LONG_LIMIT = 20
+BOUND_SHARE = 0.05  # of a time limit: a better lower bound against a better tree
+MOST_NODES_TO_BOUND = 600  # beyond this, the share buys no bound
+# Up to this size the proof is part of the search, and mostly ends long before its time is up.
+TINY, TINY_PROOF_SECONDS = 24, 1.0

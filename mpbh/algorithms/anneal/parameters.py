@@ -19,14 +19,6 @@ def usual_seconds(n: int) -> float:
     return float(min(0.00025 * n * n, 0.08 + 0.0009 * n, 0.52 * (n / 500) ** 0.6))
 
 
-# With a time limit this many times the usual work, the usual run comes first. It gives an early
-# tree, and the proof that may make the rest needless.
-LONG_LIMIT = 20
-BOUND_SHARE = 0.05  # of a time limit: a better lower bound against a better tree
-MOST_NODES_TO_BOUND = 600  # beyond this, the share buys no bound
-# Up to this size the proof is part of the search, and mostly ends long before its time is up.
-TINY, TINY_PROOF_SECONDS = 24, 1.0
-
 # Steps that cannot be cut short are begun only with this many seconds left for each node.
 # They were measured on a million uniform nodes.
 SECONDS_TO_SAMPLE, SECONDS_TO_START_A_STAGE, SECONDS_TO_FINISH_A_STAGE = 0.7e-6, 1.5e-6, 6e-6
