@@ -143,7 +143,8 @@ class Tree:
     def to_networkx(self) -> "networkx.Graph[str]":
         """A graph on the names, with `level`, `power`, `range` and `pos`; edges have `weight`.
 
-        With a radio, nodes have `tx_dbm` and `margin_db` too.
+        With a radio, nodes have `tx_dbm`, `margin_db` and `spare_parents` too. A node whose
+        position is unknown has no `pos`.
         """
         with needs_extra("graph"):
             import networkx
@@ -157,12 +158,13 @@ class Tree:
             "range": self.node_range.tolist(),
         }
         if self._instance.radio is not None:
-            columns |= {"tx_dbm": self.tx_dbm.tolist(), "margin_db": self.margin_db.tolist()}
-        if points is not None:
-            columns["pos"] = list(map(tuple, points.tolist()))
+            for key in "tx_dbm", "margin_db", "spare_parents":
+                columns[key] = getattr(self, key).tolist()
         graph: networkx.Graph[str] = networkx.Graph(power=self.power)
         for v, name in enumerate(names):
             graph.add_node(name, **{key: column[v] for key, column in columns.items()})
+            if points is not None and not np.isnan(points[v]).any():
+                graph.nodes[name]["pos"] = tuple(points[v].tolist())
         nodes, parents = np.ascontiguousarray(self.edges.T)
         costs = self._instance._costs.between(nodes, parents).tolist()
         for v, parent, cost in zip(nodes, parents, costs, strict=True):

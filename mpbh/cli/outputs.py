@@ -13,13 +13,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mpbh.cli.console import DONE, EXPECTED_ERRORS, FAILED, note, printable, report_error
+from mpbh.cli.console import DONE, EXPECTED_ERRORS, FAILED, note, printable, report_error, warn
 from mpbh.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from mpbh.archive import Archive
+    from mpbh.instance import Instance
 
 
 class Outputs:
@@ -38,6 +39,17 @@ class Outputs:
         for path in files:
             _require_writable(path)
         _require_distinct(args.file, files if args.no_archive else [*files, args.archive])
+
+    def require_fit(self, network: "Instance") -> None:
+        """Refuse before the search what could not be written after it."""
+        from mpbh.formats.kml_writer import require_degrees
+
+        suffixes = {Path(path).suffix.lower() for path in self._args.out}
+        if ".kml" in suffixes:
+            require_degrees(network)
+        placement = network._placement
+        if ".geojson" in suffixes and not (placement and placement.in_degrees):
+            warn("without latitude and longitude, the GeoJSON will not fit on a map")
 
     def open_archive(self) -> "Archive | None":
         """Not part of the first checks, so that a refused file leaves no empty archive behind."""

@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from mpbh.cli import options
-from mpbh.cli.console import INTERRUPTED, warn
+from mpbh.cli.console import INTERRUPTED
 from mpbh.cli.outputs import Outputs, single_interrupt
 from mpbh.cli.summary import describe_run, run_facts
 from mpbh.formats.meaning.tree import read_tree
@@ -35,8 +35,7 @@ def run(args: argparse.Namespace) -> int:
     keywords |= options.bound_keywords(args, network)
     if args.initial is not None:
         keywords["initial"] = read_tree(args.initial, network, args.encoding).parent
-    if network.latlon is None and any(path.lower().endswith(".geojson") for path in args.out):
-        warn("without latitude and longitude, the GeoJSON will not fit on a map")
+    outputs.require_fit(network)
     archive = outputs.open_archive()
 
     with single_interrupt():

@@ -1,70 +1,46 @@
-"""Writes a tree as CSV, JSON or GeoJSON: one record a node, in the order of the network's file."""
+"""Writes a plan in each format: one record a node, in the order of the network's file."""
 
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import Any
 
 from mpbh.formats.cells.csv_text import text_cell
+from mpbh.formats.kml_writer import as_kml
+from mpbh.formats.plan_columns import Facts, link_record, places, plan_columns, plan_records
 from mpbh.tree import Tree
 
-Facts = dict[str, Any]
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def _columns(tree: Tree) -> dict[str, list[Any]]:
-    instance, names = tree.instance, tree.instance.names
-    position: dict[str, list[Any]] = {}
-    if instance.latlon is not None:
-        position = dict(zip(("latitude", "longitude"), instance.latlon.T.tolist(), strict=True))
-    elif instance.points is not None:
-        position = dict(zip("xyz", instance.points.T.tolist(), strict=False))
-    return {
-        "name": list(names),
-        **position,
-        "parent": [names[v] if v >= 0 else None for v in tree.parent.tolist()],
-        "level": tree.level.tolist(),
-        "power": tree.node_power.tolist(),
-        "range": tree.node_range.tolist(),
-    }
-
-
-def _records(tree: Tree) -> Iterator[Facts]:
-    columns = _columns(tree)
-    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-
-
 def as_csv(tree: Tree, _: Facts) -> Iterator[str]:
-    columns = _columns(tree)
+    columns = plan_columns(tree)
     for key in "name", "parent":
         columns[key] = [text_cell(name or "") for name in columns[key]]
     for row in chain([columns], zip(*columns.values(), strict=True)):
-        yield ",".join(map(str, row)) + "\n"
+        yield ",".join(["" if cell is None else str(cell) for cell in row]) + "\n"
 
 
 def as_json(tree: Tree, facts: Facts) -> Iterator[str]:
-    return _document(facts, "nodes", _records(tree))
+    return _document(facts, "nodes", plan_records(tree))
 
 
 def as_geojson(tree: Tree, facts: Facts) -> Iterator[str]:
-    """A Point for each node, then a line for each link. A matrix's nodes have no geometry."""
-    instance = tree.instance
+    """A Point for each node, then a line for each link. A node without a place has neither."""
+    placement, at = tree.instance._placement, places(tree.instance)
+    in_degrees = placement is not None and placement.in_degrees
     top: Facts = {"type": "FeatureCollection", "mpbh": facts}
-    places: list[list[float]] = []
-    if instance.latlon is not None:
-        places = [[lon - 360 * (lon > 180), lat] for lat, lon in instance.latlon.tolist()]
-    elif instance.points is not None:
-        places, top = instance.points.tolist(), {**top, "planar": True}
+    if placement is not None and not in_degrees:
+        top["planar"] = True
 
     def features() -> Iterator[Facts]:
-        for v, record in enumerate(_records(tree)):
-            point = {"type": "Point", "coordinates": places[v]} if places else None
+        for record, place in zip(plan_records(tree), at, strict=True):
+            point = place and {"type": "Point", "coordinates": place}
             yield {"type": "Feature", "geometry": point, "properties": record}
-        for v, u in tree.edges.tolist() if places else ():
-            link = {"from": instance.names[v], "to": instance.names[u], "level": int(tree.level[v])}
-            line = _line(places[v], places[u], instance.latlon is not None)
-            yield {"type": "Feature", "geometry": line, "properties": link}
+        for v, u in tree.edges.tolist():
+            if (start := at[v]) and (end := at[u]):
+                line = _line(start, end, in_degrees)
+                yield {"type": "Feature", "geometry": line, "properties": link_record(tree, v)}
 
     return _document(top, "features", features())
 
@@ -90,4 +66,5 @@ WRITERS: dict[str, Callable[[Tree, Facts], Iterator[str]]] = {
     ".csv": as_csv,
     ".json": as_json,
     ".geojson": as_geojson,
+    ".kml": as_kml,
 }

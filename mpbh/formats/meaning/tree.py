@@ -15,8 +15,9 @@ from mpbh.arrays import Floats, Indices
 from mpbh.errors import InputError
 from mpbh.formats.cells.csv_text import unescape_formula
 from mpbh.formats.cells.numerals import is_blank
+from mpbh.formats.cells.xml_text import without_forbidden
 from mpbh.formats.source.file import Source, quoted, without_garbage_collection
-from mpbh.formats.source.kinds import is_json, refuse_other_formats
+from mpbh.formats.source.kinds import is_json, refuse_other_formats, xml_root
 from mpbh.formats.source.text import decode, peek
 from mpbh.formats.source.zipped import unpack
 from mpbh.formats.tables.delimited.body import delimited_table
@@ -24,6 +25,7 @@ from mpbh.formats.tables.delimited.splitting import Splitter
 from mpbh.formats.tables.json.geojson import geojson_table, is_geojson
 from mpbh.formats.tables.json.parsing import parse_json
 from mpbh.formats.tables.json.shapes import cell_of, json_table
+from mpbh.formats.tables.kml_plan import kml_plan_table
 from mpbh.formats.tables.table import Table
 from mpbh.formats.tables.workbook import open_sheet
 from mpbh.instance import Instance
@@ -85,6 +87,8 @@ def _table(source: Source, code_page: str | None) -> Table:
     if is_workbook:
         return delimited_table(open_sheet(source, None, _NEEDED, None))
     peek(source)
+    if xml_root(source) == "kml":
+        return kml_plan_table(source)
     refuse_other_formats(source)
     decode(source, code_page=code_page)
     if not is_json(source):
@@ -112,7 +116,7 @@ def _printed_table(source: Source, names: object, parent: object) -> Table:
 
 
 def _matcher(names: Sequence[str], escaped: bool) -> Callable[[str], int | None]:
-    """Finds a node by its name, or by what a spreadsheet or an editor has left of it."""
+    """Finds a node by its name, or by what a spreadsheet, an editor or XML has left of it."""
     exact = {name: v for v, name in enumerate(names)}
 
     @cache
@@ -131,5 +135,5 @@ def _matcher(names: Sequence[str], escaped: bool) -> Callable[[str], int | None]
 
 
 def _worn(name: str) -> str:
-    text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", without_forbidden(name)).casefold().split())
     return match[1].lstrip("0") or "0" if (match := _WHOLE_NUMBER.fullmatch(text)) else text

@@ -27,7 +27,7 @@ def point_table(source: Source, features: Iterable[Any]) -> Table:
             properties = {**properties, "feature_id" if "id" in properties else "id": feature["id"]}
         geometry = feature if "coordinates" in feature else feature.get("geometry")
         found = _points(geometry, skipped)
-        if not found and properties.keys() == _LINK_KEYS:
+        if not found and all(properties.get(key) not in (None, "") for key in _LINK_KEYS):
             del skipped[-1:]
         for part, point in enumerate(found, 1):
             if not isinstance(point, list):

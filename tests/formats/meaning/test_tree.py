@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ import pytest
 import mpbh
 from mpbh.formats.meaning.tree import WrongNodesError, read_tree
 from mpbh.formats.tree_writers import WRITERS
+from tests.plans import DEGREES, surveyed, written
 
 AWKWARD = [
     "=1+1",
@@ -35,12 +38,9 @@ NETWORKS = {
 THREE = mpbh.Instance.from_points([[0, 0], [3, 4], [3, 16]], names=["sink", "007", "Bär"])
 
 
-def written(tree, suffix):
-    return "".join(WRITERS[suffix](tree, {"power": tree.power}))
-
-
-@pytest.mark.parametrize("suffix", WRITERS)
-@pytest.mark.parametrize("kind", NETWORKS)
+@pytest.mark.parametrize(
+    ("kind", "suffix"), [(k, s) for k in NETWORKS for s in WRITERS if s != ".kml" or k == "degrees"]
+)
 def test_trees_come_back_as_written(read, kind, suffix):
     network = NETWORKS[kind]
     tree = mpbh.Tree(network, np.arange(N) - 1)
@@ -51,15 +51,66 @@ def test_trees_come_back_as_written(read, kind, suffix):
         assert read(written(tree, suffix), suffix=suffix).key == network.key
 
 
+@pytest.mark.parametrize("unplaced", [[], [0, 3], range(6)])
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_plans_with_gateways_leaves_and_missing_places_come_back(read, suffix, unplaced):
+    tree = surveyed(DEGREES, True, unplaced)
+    saved = read_tree(read.save(written(tree, suffix), suffix), tree.instance)
+    assert saved.parent.tolist() == [-1, -1, 0, 2, 1, -1]
+    assert saved.power.tolist() == [1, 0.1, 1, 0.01, 0.1, 0]
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_a_plan_for_a_radio_is_a_file_of_positions_too(read, suffix):
+    network = mpbh.Instance.from_latlon(
+        *np.transpose(DEGREES), names=list("abcdef"), radio=mpbh.Radio.named("sx1262")
+    )
+    again = read(written(mpbh.Tree(network, np.arange(6) - 1), suffix), suffix=suffix)
+    assert (again.names, again.latlon.tolist()) == (network.names, DEGREES)
+
+
+def test_a_kmz_comes_back_though_xml_cannot_hold_every_name(tmp_path):
+    tree = surveyed(DEGREES, True, names=["bell\a", "nul\0", "\uffff", " d ", "e", "f"])
+    with zipfile.ZipFile(tmp_path / "plan.kmz", "w") as packed:
+        packed.writestr("doc.kml", written(tree, ".kml"))
+    assert read_tree(tmp_path / "plan.kmz", tree.instance).parent.tolist() == tree.parent.tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("<kml><Placemark><name>sink</name></Placemark></kml>", "no placemark has a parent"),
+        ("<kml><Placemark><name>sink</name>", "damaged"),
+        ('<?xml version="1.0" encoding="x"?><kml></kml>', "damaged"),
+        ('<!DOCTYPE kml [<!ENTITY a "b">]><kml></kml>', "entities|XML"),
+    ],
+)
+def test_kml_that_is_no_plan(read, text, message):
+    with pytest.raises(mpbh.InputError, match=message):
+        read_tree(read.save(text, ".kml"), THREE)
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json", "plan.geojson", "printed.json"])
+def test_plans_of_the_first_release_open(name):
+    network = mpbh.Instance.from_latlon(
+        [45, 45.001, 45.003], [5, 5, 5.001], names=["sink", "007", "=Bär"]
+    )
+    saved = read_tree(Path(__file__).with_name("release-1-plans") / name, network)
+    assert saved.parent.tolist() == [1, -1, 1]
+    if name != "printed.json":
+        assert saved.power == pytest.approx(mpbh.Tree(network, saved.parent).node_power)
+
+
 def test_what_a_row_holds():
     tree = mpbh.Tree(THREE, [1, -1, 1])
     assert written(tree, ".csv").splitlines() == [
-        "name,x,y,parent,level,power,range",
-        "sink,0.0,0.0,007,1,25.0,5.0",
-        "007,3.0,4.0,,0,144.0,12.0",
-        "Bär,3.0,16.0,007,1,144.0,12.0",
+        "name,x,y,parent,level,power,range,tx_dbm,margin_db,spare_parents",
+        "sink,0.0,0.0,007,1,25.0,5.0,,,0",
+        "007,3.0,4.0,,0,144.0,12.0,,,0",
+        "Bär,3.0,16.0,007,1,144.0,12.0,,,0",
     ]
     record = {"name": "007", "x": 3, "y": 4, "parent": None, "level": 0, "power": 144, "range": 12}
+    record |= {"tx_dbm": None, "margin_db": None, "spare_parents": 0}
     assert json.loads(written(tree, ".json"))["nodes"][1] == record
     assert json.loads(written(tree, ".geojson"))["features"][1]["properties"] == record
 

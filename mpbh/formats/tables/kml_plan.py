@@ -1,0 +1,34 @@
+"""The records of a plan in KML. Unlike positions, they need no geometry, and so no GDAL."""
+
+import io
+from xml.etree import ElementTree
+
+from mpbh.formats.source.file import Source
+from mpbh.formats.tables.table import Table
+
+_FIELDS = "parent", "power"
+
+
+def kml_plan_table(source: Source) -> Table:
+    """A row for each placemark whose data name a parent, or leave it empty as at a root."""
+    if b"<!ENTITY" in source.data:
+        raise source.error("this KML declares entities, which a plan has no use for")
+    rows = []
+    number = 0
+    try:
+        for _, element in ElementTree.iterparse(io.BytesIO(source.data)):
+            if element.tag.rpartition("}")[2] == "Placemark":
+                number += 1
+                data = {
+                    entry.get("name"): entry.findtext("{*}value", "")
+                    for entry in element.iterfind("{*}ExtendedData/{*}Data")
+                }
+                if "parent" in data:
+                    cells = [element.findtext("{*}name", ""), *(data.get(f, "") for f in _FIELDS)]
+                    rows.append((number, [cell.strip() for cell in cells]))
+                element.clear()
+    except (ElementTree.ParseError, LookupError, ValueError) as error:  # the last two: encodings
+        raise source.error(f"this KML is damaged ({error})") from None
+    if not rows:
+        raise source.error("no placemark has a parent among its data, as --out writes them")
+    return Table.of(source, ["name", *_FIELDS], rows, "placemark")

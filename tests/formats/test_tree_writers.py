@@ -1,0 +1,36 @@
+import json
+
+import pytest
+
+from tests.plans import DEGREES, MARKUP, METRES, surveyed, written
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+def test_a_radio_plan_has_levels_margins_and_spare_parents():
+    assert written(surveyed(), ".csv").splitlines() == [
+        "name,parent,level,power,range,tx_dbm,margin_db,spare_parents",
+        "north,,0,1.0,,0.0,10.0,0",
+        "south,,0,0.1,,-10.0,8.0,0",
+        "relay,north,1,1.0,,0.0,10.0,0",
+        f"{MARKUP},relay,2,0.01,,-20.0,8.0,1",
+        "battery,south,1,0.1,,-10.0,8.0,1",
+        "lone,,0,0.0,,,,0",
+    ]
+
+
+def test_what_a_node_lacks_is_null():
+    tree = surveyed(METRES, unplaced=[5])
+    lacking = dict.fromkeys(["x", "y", "parent", "range", "tx_dbm", "margin_db"])
+    lone = {"name": "lone", "level": 0, "power": 0, "spare_parents": 0, **lacking}
+    assert strict_json(written(tree, ".json"))["nodes"][5] == lone
+    assert strict_json(written(tree, ".geojson"))["features"][5]["properties"] == lone
+
+
+def test_geojson_leaves_out_only_the_geometry_that_is_unknown():
+    features = strict_json(written(surveyed(DEGREES, True, unplaced=[2]), ".geojson"))["features"]
+    shapes = [feature["geometry"] and feature["geometry"]["coordinates"] for feature in features]
+    assert shapes[:3] == [[5, 45.004], [5, 45], None]
+    assert shapes[6:] == [[[5.001, 45.001], [5, 45]]]

@@ -1,0 +1,31 @@
+"""Plans for the tests of writers, pictures and pages."""
+
+import numpy as np
+
+import mpbh
+from mpbh.formats.tree_writers import WRITERS
+from mpbh.instance import Placement
+from mpbh.problem import Problem
+
+MARKUP = "</script><b>"
+NAMES = ["north", "south", "relay", MARKUP, "battery", "lone"]
+RADIO = mpbh.Radio(levels=[-20, -10, 0], sensitivity=-90, margin=5)
+DEGREES = [[45.004, 5], [45, 5], [45.003, 5.001], [45.002, 5.002], [45.001, 5.001], [45, 5.004]]
+METRES = [[0, 40], [0, 0], [10, 30], [20, 20], [10, 10], [40, 0]]
+
+
+def surveyed(places=None, in_degrees=False, unplaced=(), names=NAMES, label=""):
+    """north ← relay ← MARKUP and south ← battery, a leaf; lone is a gateway without a link."""
+    loss = np.full((6, 6), np.inf)
+    for a, b, db in (0, 2, 80), (2, 3, 62), (1, 4, 72), (2, 4, 74), (1, 3, 60):
+        loss[a, b] = loss[b, a] = db
+    network = mpbh.Instance.from_losses(loss, RADIO, names, leaves=[4], label=label)
+    if places is not None:
+        coordinates = np.array(places, float)
+        coordinates[list(unplaced)] = np.nan
+        network = network._replace(lent_placement=Placement(coordinates, in_degrees))
+    return Problem.of(network, gateways=[0, 1, 5], max_depth=2).tree([-1, -1, 0, 2, 1, -1])
+
+
+def written(tree, suffix):
+    return "".join(WRITERS[suffix](tree, {"power": tree.power}))
