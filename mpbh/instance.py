@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import astuple, replace
 from functools import cached_property
@@ -275,13 +276,16 @@ class Instance:
             return node
         if not isinstance(node, str):
             return whole_number(node, f"the index of {role}", most=self.n - 1)
-        if node not in self._index_of_name:
-            examples = ", ".join(map(repr, self.names[:3]))
-            raise InputError(
-                f"no node is named {str(node)!r}, so it cannot be {role}; "
-                f"the names begin {examples}"
-            )
-        return self._index_of_name[node]
+        if node in self._index_of_name:
+            return self._index_of_name[node]
+        # A keyboard and a file may compose the same accented letter in different ways.
+        for form in "NFC", "NFD":
+            if (typed := unicodedata.normalize(form, node.strip())) in self._index_of_name:
+                return self._index_of_name[typed]
+        advice = f"the names begin {', '.join(map(repr, self.names[:3]))}"
+        if all(part.strip() in self._index_of_name for part in node.split(",")):
+            advice = "give each name on its own, with no comma"
+        raise InputError(f"no node is named {str(node)!r}, so it cannot be {role}; {advice}")
 
     @cached_property
     def _index_of_name(self) -> dict[str, int]:
@@ -322,7 +326,7 @@ class Instance:
 
     @cached_property
     def _costs(self) -> Costs:
-        longest = math.inf if self._max_range is None else self._max_range * (1 + RANGE_TOLERANCE)
+        longest = self._range_limit
         if (matrix := self.matrix) is not None:
             if self._exponent != 1 or self._max_range is not None:
                 matrix = np.where(matrix <= longest, matrix, math.inf) ** self._exponent
@@ -331,6 +335,10 @@ class Instance:
         padded = np.zeros((self.n, 3))
         padded[:, : self.points.shape[1]] = self.points
         return Costs(padded, None, self._exponent, longest, self._steps, self._is_leaf)
+
+    @property
+    def _range_limit(self) -> float:
+        return math.inf if self._max_range is None else self._max_range * (1 + RANGE_TOLERANCE)
 
     @property
     def _steps(self) -> Floats | None:
@@ -347,8 +355,11 @@ class Instance:
         """In dB and in the worse direction, for a network with a radio."""
         if self._reference_loss is None:
             return np.maximum(self._values[tails, heads], self._values[heads, tails])
-        metres = np.maximum(self._lengths_between(tails, heads), 1)
-        return self._reference_loss + 10 * self._exponent * np.log10(metres)
+        return self._path_loss(self._lengths_between(tails, heads))
+
+    def _path_loss(self, metres: Floats) -> Floats:
+        assert self._reference_loss is not None
+        return self._reference_loss + 10 * self._exponent * np.log10(np.maximum(metres, 1))
 
     @cached_property
     def _longest_link(self) -> float:

@@ -4,7 +4,7 @@ import math
 import os
 import reprlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
@@ -140,6 +140,24 @@ class Radio:
         decades = ((loss - reference_loss) / (5 * exponent) for loss in self._most_losses.tolist())
         spans = [-1 if each < 0 else 10 ** min(each, _MOST_DB) for each in decades]
         return np.column_stack([spans, self._costs])
+
+
+def as_radio(given: object, **changes: Any) -> Radio:
+    """A Radio, a preset's name or a TOML file's path, with some of its values changed."""
+    if isinstance(given, Radio):
+        return replace(given, **changes)
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and is_radio_file(given)):
+        return Radio.from_toml(given, **changes)
+    if isinstance(given, str):
+        return Radio.named(given, **changes)
+    raise InputError(
+        f"radio must be a Radio, a preset's name or a file's path, not a {type(given).__name__}"
+    )
+
+
+def is_radio_file(text: str) -> bool:
+    """No preset has a dot or a slash in its name."""
+    return "\0" not in text and not {".", "/"}.isdisjoint(text)
 
 
 def _valid_levels(given: object) -> tuple[float, ...]:

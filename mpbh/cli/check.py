@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options.require_one_bound(args)
     network = options.read_network(args)
-    problem = Problem.of(network, **options.bound_keywords(args, network))
+    problem = Problem.of(network, **options.bound_keywords(args))
     try:
         saved = read_tree(args.tree, network, args.encoding)
     except WrongNodesError as fault:

@@ -1,7 +1,6 @@
 """The options that solve, sweep and check share: the network, its bound, and the search."""
 
 import argparse
-import unicodedata
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
@@ -12,26 +11,53 @@ from mpbh.errors import InputError
 from mpbh.formats.options import Options
 from mpbh.formats.reader import load
 from mpbh.instance import Instance
+from mpbh.radio_presets import PRESETS
 
 
 def add_model(parser: argparse.ArgumentParser, bound: Callable[[str], object] = int) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="positions, links or a matrix: text, a workbook, JSON or GIS"
     )
+    _add_bounds(parser, bound)
+    _add_radio(parser)
+    _add_reading(parser)
+
+
+def _add_bounds(parser: argparse.ArgumentParser, bound: Callable[[str], object]) -> None:
     add = parser.add_argument_group(
-        "model", "Give either --max-hops, or --gateway with --max-depth."
+        "model", "Give either --max-hops, or --gateway or --gateways with --max-depth."
     ).add_argument
+    names: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NAME"}
     add("--max-hops", type=bound, metavar="D", help="the most hops between any two nodes")
     add("--gateway", metavar="NAME", help="the node that all others must reach")
-    add("--max-depth", type=bound, metavar="H", help="the most hops from a node to the gateway")
+    add("--gateways", **names, help="several of those; each node must reach one")
+    add("--max-depth", type=bound, metavar="H", help="the most hops from a node to its gateway")
     add(
         "--exponent",
         type=float,
         metavar="S",
-        help="a link costs length ** S (default: 2; 1 for costs)",
+        help="a link costs length ** S, or with a radio loses 10 S log10(metres) dB more than "
+        "at 1 m (default: 2; 1 for costs)",
     )
     add("--max-range", type=float, metavar="R", help="the longest link; metres for degrees")
+    add("--leaves", **names, help="nodes that may not relay")
+    add("--leaves-where", action="append", metavar="COL=VALUE", help="such rows are leaves too")
 
+
+def _add_radio(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "radio", "A link takes the lowest level that arrives a margin above the sensitivity."
+    ).add_argument
+    add("--radio", metavar="NAME|FILE.toml", help=f"{', '.join(PRESETS)}, or your own")
+    add("--margin", type=float, metavar="DB", help="default: 10")
+    add("--sensitivity", type=float, metavar="DBM", help="default: the radio's")
+    add("--minimise", metavar="power|current", help="W in mW, the default, or in mA")
+    add("--reference-loss", type=float, metavar="DB", help="at 1 m (default: that of free space)")
+    add("--sent-dbm", type=float, metavar="DBM", help="the power of the survey (default: 0)")
+    add("--min-pdr", type=float, metavar="SHARE", help="the least delivery ratio of a link")
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "reading FILE", "Most files need none of these. COL is a header, or a number from 1."
     ).add_argument
@@ -40,6 +66,7 @@ def add_model(parser: argparse.ArgumentParser, bound: Callable[[str], object] = 
     add("--name", metavar="COL", help="the column of names, or none to number the nodes")
     add("--costs", action="store_true", help="FILE is a matrix of costs, or a list of links")
     add("--links", metavar="FROM,TO,VALUE", help="the columns of a list of links")
+    add("--positions", metavar="FILE", help="where the nodes of links or a matrix stand")
     add("--sheet", metavar="NAME", help="which sheet of a workbook, by name or number")
     add("--layer", metavar="NAME", help="which layer of a GIS file, by name or number")
     add("--instance", type=int, metavar="K", help="which instance of an OR-Library file")
@@ -71,21 +98,19 @@ def add_outputs(parser: argparse.ArgumentParser, out: str, plot: str) -> None:
 
 
 def require_one_bound(args: argparse.Namespace) -> None:
-    given = [value is not None for value in (args.max_hops, args.gateway, args.max_depth)]
+    if args.gateway is not None and args.gateways is not None:
+        raise InputError("give --gateway or --gateways, not both")
+    rooted = args.gateway is not None or args.gateways is not None
+    given = [args.max_hops is not None, rooted, args.max_depth is not None]
     if given not in ([True, False, False], [False, True, True]):
         raise InputError(
             "give either --max-hops D (the most hops between any two nodes), or --gateway NAME "
-            "with --max-depth H (the most hops from any node to the gateway)"
+            "or --gateways NAME ... with --max-depth H (the most hops from any node to a gateway)"
         )
 
 
-def bound_keywords(args: argparse.Namespace, network: Instance) -> dict[str, Any]:
-    if (gateway := args.gateway) is not None and gateway not in network.names:
-        # A keyboard and a file may compose the same accented letter in different ways.
-        typed = unicodedata.normalize("NFC", gateway.strip())
-        alike = (name for name in network.names if unicodedata.normalize("NFC", name) == typed)
-        gateway = next(alike, gateway)
-    return {"max_hops": args.max_hops, "gateway": gateway, "max_depth": args.max_depth}
+def bound_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    return {key: getattr(args, key) for key in ("max_hops", "gateway", "gateways", "max_depth")}
 
 
 def search_keywords(args: argparse.Namespace) -> dict[str, Any]:

@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     keywords = options.search_keywords(args)
     outputs = Outputs(args, WRITERS)
     network = options.read_network(args)
-    keywords |= options.bound_keywords(args, network)
+    keywords |= options.bound_keywords(args)
     if args.initial is not None:
         keywords["initial"] = read_tree(args.initial, network, args.encoding).parent
     outputs.require_fit(network)

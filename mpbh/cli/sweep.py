@@ -60,10 +60,10 @@ def _bounds(text: str) -> list[int]:
 def run(args: argparse.Namespace) -> int:
     options.require_one_bound(args)
     keywords = options.search_keywords(args)
-    key = "max_hops" if args.gateway is None else "max_depth"
+    key = "max_hops" if args.max_depth is None else "max_depth"
     outputs = Outputs(args, (".csv", ".json"))
     network = options.read_network(args)
-    keywords |= options.bound_keywords(args, network)
+    keywords |= options.bound_keywords(args)
     archive = outputs.open_archive()
 
     steps: list[_Step] = []

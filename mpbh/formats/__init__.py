@@ -4,8 +4,8 @@
 - `tables` has one reader for each container, and each gives rows and columns of text;
 - `meaning` reads those as positions, links, a matrix or a tree.
 
-`cells` knows what one cell or header can say. `detection` picks the reader, and `reader` makes the
-Instance.
+`cells` knows what one cell or header can say. `detection` picks the reader, `networks` makes the
+Instance, and `reader` joins the steps.
 """
 
 from mpbh.formats.reader import read

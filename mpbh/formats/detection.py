@@ -14,7 +14,7 @@ from mpbh.formats.cells.link_headers import link_columns
 from mpbh.formats.cells.vocabulary import position_roles
 from mpbh.formats.meaning.link_columns import MOST_COLUMNS_TRIED, may_be_links
 from mpbh.formats.meaning.matrix import matrix_of, square_matrix
-from mpbh.formats.meaning.matrix_layout import looks_like_matrix
+from mpbh.formats.meaning.matrix_layout import looks_like_matrix, matrix_advice
 from mpbh.formats.meaning.positions.nodes import has_positions
 from mpbh.formats.meaning.values import ROUNDING
 from mpbh.formats.options import Options
@@ -90,7 +90,9 @@ def _matrix_or_table(
     evident = looks_like_matrix(head) and not any(map(position_roles, top))
     headed = any(map(link_columns, top))
     if not evident and (headed or not options.costs):
-        return table()
+        found = table()
+        # The two directions of a survey differ, so only its diagonal shows that it is a matrix.
+        return matrix() if options.may_be_survey and not headed and matrix_advice(found) else found
     if (evident and not headed) or not 1 < max(map(len, top), default=0) <= MOST_COLUMNS_TRIED:
         return matrix()
 
@@ -134,7 +136,8 @@ def _from_array(source: Source, options: Options) -> Table | Matrix:
     table = array_table(source, array)
     if options.position_columns or options.link_columns or array.shape != (len(array),) * 2:
         return table
-    if array.dtype.kind in "US" or (len(array) < 4 and not options.costs):
+    said = options.costs or (options.may_be_survey and matrix_advice(table))
+    if array.dtype.kind in "US" or (len(array) < 4 and not said):
         return table
     source.require_matrix_size(len(array))
     values = array.astype(np.float64)
@@ -152,9 +155,8 @@ def _from_json(source: Source, options: Options) -> Table | Matrix:
         return geojson_table(source, value)
     if (key := links_key(value)) and not options.position_columns:
         if options.measured or not _have_positions(source, value["nodes"]):
-            if value.get("directed") is True:
-                source.warn("the graph is directed, but each link is taken to work both ways")
-            return link_table(source, value["nodes"], value[key])
+            directed = value["directed"] if isinstance(value.get("directed"), bool) else None
+            return replace(link_table(source, value["nodes"], value[key]), directed=directed)
         if isinstance(value[key][0], dict) and link_columns(list(value[key][0])):
             source.warn(f"any two nodes may link; --costs reads only the {key} and their costs")
     lists, names = value, None

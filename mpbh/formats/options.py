@@ -1,16 +1,21 @@
 """How a file is to be read: the keywords of `read`, which are the commands' options too."""
 
+import os
 import reprlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 
 from mpbh.errors import InputError
-from mpbh.validation import positive_number, whole_number
+from mpbh.instance import Nodes
+from mpbh.radio import Radio, as_radio
+from mpbh.validation import listed, positive_number, real_number, whole_number
 
 Columns = str | Sequence[str | int]
+Conditions = str | Sequence[str] | Mapping[str, object]
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_RADIO_CHANGES = "margin", "sensitivity", "minimise"
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,16 @@ class Options:
     links: Columns | None = None
     sheet: str | int | None = None
     layer: str | int | None = None
+    radio: Radio | str | os.PathLike[str] | None = None
+    margin: float | None = None
+    sensitivity: float | None = None
+    minimise: str | None = None
+    reference_loss: float | None = None
+    sent_dbm: float | None = None
+    min_pdr: float | None = None
+    positions: str | os.PathLike[str] | None = None
+    leaves: Nodes | None = None
+    leaves_where: Conditions | None = None
 
     def __post_init__(self) -> None:
         if self.exponent is not None:
@@ -39,13 +54,57 @@ class Options:
         for option, given in ("name", self.name), ("sheet", self.sheet), ("layer", self.layer):
             if given is not None and not isinstance(given, str | Integral):
                 raise InputError(f"--{option} takes a name or a number, not {reprlib.repr(given)}")
-        if bool(self.position_columns) + (None not in (self.xy, self.latlon)) + self.measured > 1:
+        clash = all([self.position_columns, self.measured, self.positions is None])
+        if clash or None not in (self.xy, self.latlon):
             raise InputError("give only one of --xy, --latlon, and --costs or --links")
+        if self.sent_dbm is not None:
+            real_number(self.sent_dbm, "--sent-dbm", least=-300, most=300)
+        if self.min_pdr is not None:
+            real_number(self.min_pdr, "--min-pdr, a share such as 0.9,", most=1)
+        for keyword in *_RADIO_CHANGES, "reference_loss", "sent_dbm":
+            if self.chosen_radio is None and getattr(self, keyword) is not None:
+                raise InputError(f"--{keyword.replace('_', '-')} needs a radio: give --radio too")
+
+    @cached_property
+    def chosen_radio(self) -> Radio | None:
+        changes = {
+            key: value for key in _RADIO_CHANGES if (value := getattr(self, key)) is not None
+        }
+        return None if self.radio is None else as_radio(self.radio, **changes)
+
+    @cached_property
+    def leaf_conditions(self) -> list[tuple[str, str]]:
+        """Each column with the value that marks a leaf."""
+        if isinstance(given := self.leaves_where, Mapping):
+            return [(str(column), str(value)) for column, value in given.items()]
+        conditions = []
+        for text in [given] if isinstance(given, str) else listed(given or (), "--leaves-where"):
+            column, equals, value = str(text).partition("=")
+            if not (column.strip() and equals):
+                raise InputError(
+                    f"--leaves-where takes COL=VALUE, as in power=battery, not {reprlib.repr(text)}"
+                )
+            conditions.append((column, value))
+        return conditions
+
+    def for_survey(self) -> "Options":
+        """With `positions`, the options that choose a layer or its columns are for that file."""
+        return replace(self, xy=None, latlon=None, name=None, layer=None, radio=self.chosen_radio)
+
+    def for_positions(self) -> "Options":
+        keys = "xy", "latlon", "name", "layer", "decimal", "encoding", "leaves_where"
+        return Options(**{key: getattr(self, key) for key in keys})
 
     @property
     def measured(self) -> bool:
         """Whether the file is said to hold a matrix or links, and not positions."""
         return bool(self.link_columns or self.costs)
+
+    @property
+    def may_be_survey(self) -> bool:
+        """Whether there is a radio, and nothing that only positions could use."""
+        for_positions = self.exponent, self.reference_loss, self.max_range, self.name
+        return self.radio is not None and all(option is None for option in for_positions)
 
     @property
     def decimal_mark(self) -> str | None:

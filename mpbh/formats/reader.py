@@ -2,23 +2,25 @@
 
 import os
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mpbh.errors import InputError
-from mpbh.formats.cells.link_headers import Measure
 from mpbh.formats.detection import read_content
-from mpbh.formats.meaning.costs import as_costs
 from mpbh.formats.meaning.link_columns import find_links, links_advice
 from mpbh.formats.meaning.links import Links, read_links
 from mpbh.formats.meaning.matrix_layout import matrix_advice
 from mpbh.formats.meaning.positions.columns import ADVICE
+from mpbh.formats.meaning.positions.lent import lend_positions
 from mpbh.formats.meaning.positions.nodes import Nodes, read_nodes
-from mpbh.formats.options import Columns, Options
+from mpbh.formats.networks import network_of
+from mpbh.formats.options import Columns, Conditions, Options
 from mpbh.formats.source import limits
 from mpbh.formats.source.file import Source, without_garbage_collection
 from mpbh.formats.source.kinds import refuse_likely_format
 from mpbh.formats.tables.table import Matrix, Table
 from mpbh.instance import Instance
+from mpbh.radio import Radio
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,18 @@ def read(
     links: Columns | None = None,
     sheet: str | int | None = None,
     layer: str | int | None = None,
+    radio: Radio | str | os.PathLike[str] | None = None,
+    margin: float | None = None,
+    sensitivity: float | None = None,
+    minimise: str | None = None,
+    reference_loss: float | None = None,
+    sent_dbm: float | None = None,
+    min_pdr: float | None = None,
+    positions: str | os.PathLike[str] | None = None,
+    leaves: Iterable[int | str] | None = None,
+    leaves_where: Conditions | None = None,
 ) -> Instance:
-    """The network in a file of positions, a list of links or a matrix of costs.
+    """The network in a file of positions, a list of links or a matrix.
 
     The format is recognised by the content: delimited text, a workbook, JSON, GeoJSON, NumPy's
     .npy, OR-Library or TSPLIB, and with the extra `gis` also KML, KMZ, GPX, a shapefile or a
@@ -64,9 +76,18 @@ def read(
         skip_blank: Leave out rows that have no position, with a warning, instead of refusing them.
         decimal: "point" or "comma": the decimal mark, where 1,234 could be read two ways.
         encoding: That of a text or a shapefile, such as "cp1251", unless Unicode or Windows-1252.
-        links: The three columns of a list of links: from, to, and the cost.
+        links: The three columns of a list of links: from, to, and the value.
         sheet: The sheet of a workbook, by name or number. By default the one that holds a network.
         layer: The layer of a GIS file or the folder of a KML file, by name or number.
+        radio: A Radio, a preset's name or a TOML file's path. Values in dB need one.
+        margin, sensitivity, minimise: Override those of the radio.
+        reference_loss: The loss at 1 m in dB, for positions; that of free space by default.
+        sent_dbm: The power at which a survey's RSSI or gains were measured; 0 by default.
+        min_pdr: No link has a lower delivery ratio, from 0 to 1, in either direction.
+        positions: A file that lends links or a matrix their coordinates, for pictures and exports.
+            `xy`, `latlon`, `name`, `layer` and `leaves_where` then apply to that file.
+        leaves: The indices or names of nodes that may not relay.
+        leaves_where: "COL=VALUE", or a list or dict of such: those rows are leaves too.
 
     Returns:
         An Instance with the nodes in the file's order, labelled with the file's name. Each guess
@@ -80,7 +101,8 @@ def read(
     """
     options = Options(
         exponent, max_range, xy, latlon, name, costs, instance, skip_blank, decimal, encoding,
-        links, sheet, layer,
+        links, sheet, layer, radio, margin, sensitivity, minimise, reference_loss, sent_dbm,
+        min_pdr, positions, leaves, leaves_where,
     )  # fmt: skip
     reading = load(path, options)
     for warning in reading.warnings:
@@ -98,17 +120,15 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
 
 
 def _load(source: Source, options: Options) -> Reading:
+    own = options if options.positions is None else options.for_survey()
     try:
-        network = _meaning(source, read_content(source, options), options)
+        meaning = _meaning(source, read_content(source, own), own)
     except InputError:
         refuse_likely_format(source)
         raise
-    if not isinstance(network, Nodes):
-        network = as_costs(source, network)
-    try:
-        instance, found = _instance(network, options, _label(source, options))
-    except InputError as error:
-        raise source.error(str(error)) from None
+    instance, found = network_of(source, meaning, own)
+    if options.positions is not None:
+        instance = _with_positions(source, instance, options.positions, options.for_positions())
     count = f"{instance.n:,} {'node' if instance.n == 1 else 'nodes'}"
     description = "; ".join([f"{source.title}: {count}", found, *source.remarks])
     return Reading(instance, description, source.warnings)
@@ -147,21 +167,19 @@ def _meaning(source: Source, content: Table | Matrix, options: Options) -> Nodes
     return nodes
 
 
-def _instance(network: Matrix | Nodes, options: Options, label: str) -> tuple[Instance, str]:
-    lengths = isinstance(network, Nodes) or network.measure is Measure.LENGTH
-    exponent = options.exponent or (2.0 if lengths else 1.0)
-    model = exponent, options.max_range, network.names
-    if isinstance(network, Matrix):
-        found = "a matrix of " + (
-            "costs" if exponent == 1 else f"lengths, to the power {exponent:g}"
-        )
-        return Instance.from_costs(network.values, *model, label=label), found
-    if network.latlon:
-        lat, lon = network.values.T
-        return Instance.from_latlon(lat, lon, *model, label=label), network.description
-    return Instance.from_points(network.values, *model, label=label), network.description
-
-
-def _label(source: Source, options: Options) -> str:
-    stem = source.path.stem.encode(errors="replace").decode()
-    return stem if options.instance is None else f"{stem}-{options.instance}"
+def _with_positions(
+    source: Source, network: Instance, path: str | os.PathLike[str], options: Options
+) -> Instance:
+    lender = Source.open(path)
+    try:
+        if not isinstance(table := read_content(lender, options), Table):
+            raise lender.error("--positions needs a row for each node, but this is a matrix")
+        if find_links(table, options):
+            raise lender.error("--positions needs a row for each node, but these are links")
+        placement, leaves, found = lend_positions(table, network._given_names, network.n, options)
+    except InputError:
+        refuse_likely_format(lender)
+        raise
+    source.remarks += [f"positions from {lender.title}: {found}", *lender.remarks]
+    source.warnings += lender.warnings
+    return network._replace(lent_placement=placement, leaves=[*network.leaves, *leaves])

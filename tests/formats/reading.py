@@ -18,14 +18,17 @@ class Reader:
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
+    def reading(self, content, suffix=".csv", **options):
+        return load(self.save(content, suffix), Options(**options))
+
     def __call__(self, content, warning=None, suffix=".csv", **options):
         """The instance, which must come with this warning, or with none."""
-        reading = load(self.save(content, suffix), Options(**options))
+        reading = self.reading(content, suffix, **options)
         assert warning in "\n".join(reading.warnings) if warning else reading.warnings == []
         return reading.instance
 
     def refuses(self, content, *words, suffix=".csv", **options):
         with pytest.raises(InputError) as caught:
-            load(self.save(content, suffix), Options(**options))
+            self.reading(content, suffix, **options)
         for word in f"motes{suffix}", *words:
             assert word in str(caught.value)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 
+from mpbh.formats.cells.appearance import is_quantity
 from mpbh.formats.cells.vocabulary import word_set, words_of
 
 
@@ -67,6 +68,8 @@ def _words(header: str) -> set[str]:
 
 @lru_cache(maxsize=4096)
 def measure_of(header: str) -> Measure | None:
+    if is_quantity(header):
+        return None
     words = _words(header)
     decibels = bool(_DB.search(header))
     if not decibels and (words & _INVERSE or words & {"cost", "costs", "etx"} or "1/" in header):
@@ -88,6 +91,13 @@ def measure_of(header: str) -> Measure | None:
 
 def is_delivery_ratio(header: str) -> bool:
     return measure_of(header) is Measure.QUALITY and not _DELIVERY.isdisjoint(words_of(header))
+
+
+def is_sending_power(header: str) -> bool:
+    words = _words(header)
+    in_power = words & {"power", "pwr"} or "dbm" in header.lower()
+    sent = words & {"tx", "sent", "send", "transmit"} and in_power and not words & _GAIN
+    return bool(sent or words & {"txpower", "txpwr"})
 
 
 def is_of_an_end(header: str) -> bool:

@@ -47,6 +47,11 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(tidy(cell)) is not None
 
 
+def length_unit(cell: str) -> str | None:
+    """As in "12 ft"."""
+    return match["unit"] if (match := _NUMBER.fullmatch(tidy(cell))) else None
+
+
 def tidy(cell: str) -> str:
     """Without typography, a trailing comment, or the marks that keep spreadsheets' hands off."""
     cell = cell[:_LONGEST_NUMBER] + "…" if len(cell) > _LONGEST_NUMBER else cell

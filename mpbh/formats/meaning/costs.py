@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from mpbh.formats.cells.link_headers import DECIBELS, Measure
-from mpbh.formats.meaning.links import Links
+from mpbh.formats.meaning.links import Links, reliable_pairs
 from mpbh.formats.meaning.values import ROUNDING
+from mpbh.formats.options import Options
 from mpbh.formats.source.file import Source, quoted
 from mpbh.formats.tables.table import Matrix
 
@@ -17,18 +18,22 @@ _KEEP_LARGER = "a link must work both ways, so give both the larger"
 _NOISE = 1e-6
 
 
-def as_costs(source: Source, measured: Links | Matrix) -> Matrix:
+def as_costs(source: Source, measured: Links | Matrix, options: Options) -> Matrix:
     _require_costs(source, measured)
-    if isinstance(measured, Links):
-        return _from_links(source, measured)
-    return _from_matrix(source, measured)
+    if isinstance(measured, Matrix):
+        return _from_matrix(source, measured)
+    matrix = _from_links(source, measured)
+    if options.min_pdr is not None:
+        matrix.values[~reliable_pairs(source, measured, options.min_pdr)] = np.inf
+    return matrix
 
 
 def _require_costs(source: Source, measured: Links | Matrix) -> None:
+    holder = measured.title
     if isinstance(measured, Links):
-        holder, place = measured.title, measured.place(0)
+        place = measured.place(0)
     else:
-        holder, place = "the matrix", measured.place(0, min(1, len(measured.values) - 1))
+        place = measured.place(0, min(1, len(measured.values) - 1))
     if measured.measure in DECIBELS:
         kind = "losses in dB" if measured.measure is Measure.LOSS else "strengths in dB or dBm"
         raise source.error(

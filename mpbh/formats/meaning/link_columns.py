@@ -9,6 +9,7 @@ from mpbh.formats.cells.link_headers import (
     DECIBELS,
     end_columns,
     is_of_an_end,
+    is_sending_power,
     link_columns,
     measure_of,
     value_columns,
@@ -37,13 +38,25 @@ def find_links(table: Table, options: Options) -> list[int]:
     if options.position_columns:
         return []
     if ends := end_columns(table.headers):
-        return _with_value(table, ends) if options.costs or not _has_nodes(table, ends) else []
+        if _has_nodes(table, ends) and not options.costs:
+            return []
+        return _with_value(table, ends, for_radio=options.radio is not None)
     columns = _by_shape(table, options.costs)
     if not columns or len(_numeric_after(table, columns[1])) > 1:
         return []
     named_ends = not any(is_numeric(cell) for j in columns[:2] for cell in table.sample(j))
     evident = table.is_unlabelled and (named_ends or row_label(table, columns[0]))
-    return columns if options.costs or evident else []
+    if options.costs or evident:
+        return columns
+    if options.may_be_survey and not position_roles(table.headers) and _are_dbm(table, columns[2]):
+        table.source.warn(f"the rows are read as links; {_option(table, columns)} confirms it")
+        return columns
+    return []
+
+
+def _are_dbm(table: Table, column: int) -> bool:
+    values = plain_numbers(table.sample(column))
+    return values is not None and bool(((values > -200) & (values < -10)).all())
 
 
 def may_be_links(table: Table) -> bool:
@@ -82,16 +95,23 @@ def _has_nodes(table: Table, ends: list[int]) -> bool:
     return bool(table.position or axes or listed) or any(map(is_point, first_row))
 
 
-def _with_value(table: Table, ends: list[int]) -> list[int]:
-    found = value_columns(table.headers, ends)
+def _with_value(table: Table, ends: list[int], for_radio: bool) -> list[int]:
+    in_decibels = [j for j, text in enumerate(table.headers) if measure_of(text) in DECIBELS]
+    usable = [
+        text if j in in_decibels and not is_sending_power(text) else ""
+        for j, text in enumerate(table.headers)
+    ]
+    found = value_columns(usable if for_radio and any(usable) else table.headers, ends)
     found = found or [j for j in _numeric_after(table, -1) if j not in ends]
     if not found:
         raise table.source.error(f"these links have no column of costs: {table.listing()}")
-    in_decibels = [j for j, text in enumerate(table.headers) if measure_of(text) in DECIBELS]
     if len(found) > 1 and found[0] not in in_decibels:
         choices = " or ".join(_option(table, [*ends, j]) for j in found[:4])
         raise table.source.error(f"more than one column may hold the links' costs; give {choices}")
-    if passed := found[1:] or (in_decibels if found[0] not in in_decibels else []):
+    if for_radio and len(found) > 1:
+        read, other = table.title(found[0]), table.title(found[1])
+        table.source.warn(f"{read} is read, and not {other}; --links chooses the column")
+    elif not for_radio and (passed := [j for j in in_decibels if j != found[0]]):
         read, other = table.title(found[0]), table.title(passed[0])
         table.source.warn(f"{read} is read, and not {other}, whose dB need --radio")
     return [*ends, found[0]]

@@ -10,21 +10,31 @@ from itertools import chain, count
 import numpy as np
 from numpy.typing import NDArray
 
-from mpbh.arrays import Floats, Indices
-from mpbh.formats.cells.link_headers import Measure, is_delivery_ratio, measure_of
+from mpbh.arrays import Flags, Floats, Indices
+from mpbh.formats.cells.link_headers import (
+    DECIBELS,
+    Measure,
+    is_delivery_ratio,
+    is_sending_power,
+    measure_of,
+)
 from mpbh.formats.cells.numerals import plain_numbers
 from mpbh.formats.meaning.values import (
     bare_values,
     doubt_direction,
+    measure_for_radio,
     says_no_link,
     settled_measure,
     unit_in,
 )
 from mpbh.formats.options import Options
-from mpbh.formats.source.file import and_more, quoted
+from mpbh.formats.source.file import Source, and_more, quoted
 from mpbh.formats.tables.table import Table
 
 _WHOLE_WITH_POINT = re.compile(r"\d{1,15}\.\d{1,20}(e\+?\d\d?)?")
+# Duplicate packets can lift a measured share somewhat above 1, so only more means percent.
+_MOST_SHARE = 2
+_SHARE_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,33 @@ class Links:
     title: str  # of the column of values
     place: Callable[[int], str]  # of a row
     delivery: Callable[[], Floats] | None  # reads each row's delivery ratio, from 0 to 1
+    undirected: bool  # the file says that each row holds for both directions
+
+    def by_pair(self, values: Floats) -> Floats:
+        """The mean of the rows from each node to each, with NaN where none has a value."""
+        n, given = len(self.names), ~np.isnan(values)
+        pairs = self.senders[given] * n + self.receivers[given]
+        sums = np.bincount(pairs, values[given], n * n).reshape(n, n)
+        counts = np.bincount(pairs, minlength=n * n).reshape(n, n)
+        if self.undirected:
+            sums, counts = sums + sums.T, counts + counts.T
+        means = np.full((n, n), np.nan)
+        np.divide(sums, counts, out=means, where=counts > 0)
+        return means
+
+
+def reliable_pairs(source: Source, links: Links, min_pdr: float) -> Flags:
+    """False for each pair that delivers too little in either direction."""
+    if links.delivery is None:
+        raise source.error("--min-pdr needs a column of delivery ratios, headed PDR or PRR")
+    ratios = links.by_pair(links.delivery())
+    measured = ~np.isnan(links.by_pair(links.values))
+    poor = (ratios < min_pdr - _SHARE_TOLERANCE) | (measured & np.isnan(ratios) & (min_pdr > 0))
+    poor |= poor.T
+    linked = measured & measured.T if links.measure in DECIBELS else measured | measured.T
+    count = np.count_nonzero(np.triu(poor & linked, 1))
+    source.remarks.append(f"{count:,} left out for a delivery ratio under {min_pdr:g}")
+    return np.logical_not(poor)
 
 
 def read_links(table: Table, columns: Sequence[int], options: Options) -> Links:
@@ -48,7 +85,10 @@ def read_links(table: Table, columns: Sequence[int], options: Options) -> Links:
     unit = unit_in(table.sample(column))
     values = _values(table, column, unit, options.decimal_mark)
     header = table.headers[column] or row_label(table, columns[0])
-    if (measure := settled_measure(header, unit, values)) is None:
+    measure = settled_measure(header, unit, np.where(ends[:, 0] != ends[:, 1], values, np.nan))
+    if measure is None and options.radio is not None:
+        measure = measure_for_radio(source, table.title(column), values)
+    elif measure is None:
         measure = Measure.COST
         if options.measured:
             doubt_direction(source, table.title(column), values, options)
@@ -59,10 +99,16 @@ def read_links(table: Table, columns: Sequence[int], options: Options) -> Links:
             )
     if measure in (Measure.COST, Measure.LENGTH) and np.isnan(values).any():
         _warn_of_blanks(table, column, values, ends[:, 0] != ends[:, 1])
+    if table.directed and measure not in DECIBELS:
+        source.warn("the graph is directed, but each link is taken to work both ways")
+    if measure is Measure.GAIN:
+        _compare_sending_power(table, columns, options.sent_dbm or 0)
     source.remarks.append(f"links from {', '.join(map(table.title, columns))}")
     delivery = _delivery(table, options.decimal_mark)
+    title, undirected = table.title(column), table.directed is False
+    senders, receivers = ends.T
     return Links(
-        names, ends[:, 0], ends[:, 1], values, measure, table.title(column), table.place, delivery
+        names, senders, receivers, values, measure, title, table.place, delivery, undirected
     )
 
 
@@ -139,6 +185,22 @@ def _warn_of_blanks(table: Table, column: int, values: Floats, apart: NDArray[np
         table.source.warn(doubt, and_more(table.place(rows[0]), len(rows)))
 
 
+def _compare_sending_power(table: Table, used: Sequence[int], sent_dbm: float) -> None:
+    for j, header in enumerate(table.headers):
+        if j in used or not is_sending_power(header):
+            continue
+        cells = list(dict.fromkeys(table.column(j)))
+        powers = plain_numbers(bare_values(cells, unit_in(cells)))
+        if powers is None or (powers[~np.isnan(powers)] != sent_dbm).any():
+            advice = "--sent-dbm gives another power"
+            if len(cells) > 1:
+                advice = "a column of losses can allow for several powers"
+            table.source.warn(
+                f"{table.title(j)} is not used, and every row counts as sent at {sent_dbm:g} dBm; "
+                + advice
+            )
+
+
 def _delivery(table: Table, decimal: str | None) -> Callable[[], Floats] | None:
     """Read on demand, so that a flaw in it costs nothing where it is not used."""
     column = next((j for j, text in enumerate(table.headers) if is_delivery_ratio(text)), None)
@@ -148,6 +210,10 @@ def _delivery(table: Table, decimal: str | None) -> Callable[[], Floats] | None:
     def ratios() -> Floats:
         values = _values(table, column, unit := unit_in(table.sample(column)), decimal)
         percent = re.search("(?i)%|percent|pct", unit + table.headers[column])
-        return values / 100 if percent or (values > 1).any() else values
+        values = values / 100 if percent or (values > _MOST_SHARE).any() else values
+        if (wrong := np.flatnonzero((values < 0) | (values > _MOST_SHARE))).size:
+            fault = f"{table.title(column)} must be a share from 0 to 1, or a percentage"
+            raise table.error(fault, int(wrong[0]))
+        return values
 
     return ratios

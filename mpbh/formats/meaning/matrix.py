@@ -9,7 +9,13 @@ from mpbh.arrays import Floats
 from mpbh.formats.cells.link_headers import Measure
 from mpbh.formats.cells.numerals import CellError, parse_numbers, plain_numbers
 from mpbh.formats.meaning.matrix_layout import Layout, Line, all_names, layout_of
-from mpbh.formats.meaning.values import bare_values, doubt_direction, settled_measure, unit_in
+from mpbh.formats.meaning.values import (
+    bare_values,
+    doubt_direction,
+    measure_for_radio,
+    settled_measure,
+    unit_in,
+)
 from mpbh.formats.options import Options
 from mpbh.formats.source import limits
 from mpbh.formats.source.file import Source
@@ -73,16 +79,19 @@ def matrix_of(
         values = triangle(values)
         values = values + values.T
     measure = settled_measure(corner, unit, values)
-    if measure is None and diagonal in ({1}, {100}) and not (values > max(diagonal)).any():
+    if options.radio is not None:
+        measure = measure or measure_for_radio(source, "the matrix", values, list(titles))
+        source.remarks += ["one triangle, for both directions"] * bool(triangle)
+    elif measure is None and diagonal in ({1}, {100}) and not (values > max(diagonal)).any():
         source.warn(
             f"the diagonal is {max(diagonal):g}, as where higher is better, but the values are "
             "minimised as costs"
         )
     elif measure is None:
         doubt_direction(source, "the matrix", values, options, list(titles))
-    if measure in (None, Measure.LENGTH):  # a corner alone does not change the exponent
-        measure = Measure.COST
-    if measure is Measure.COST and (values == 0).any():
+    if measure is None or (measure is Measure.LENGTH and options.radio is None):
+        measure = Measure.COST  # a corner alone does not change the exponent
+    if measure in (Measure.COST, Measure.LENGTH) and (values == 0).any():
         doubt = "0 is read as a link that costs nothing; leave a cell empty where there is no link"
         source.warn(doubt, place(*divmod(int((values == 0).argmax()), len(values))))
     values[np.isnan(values)] = np.inf

@@ -76,7 +76,7 @@ def matrix_advice(table: Table) -> str | None:
 
 def _is_nil(cell: str) -> bool:
     """Zero or no link, as on a diagonal."""
-    return not cell.strip("0.,e+") or (is_value(cell) and not is_number(cell))
+    return not cell.strip("0.,e+-") or (is_value(cell) and not is_number(cell))
 
 
 def _tapers(lines: list[Line]) -> bool:

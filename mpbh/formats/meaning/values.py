@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from mpbh.arrays import Floats
+from mpbh.formats.cells.appearance import LINK_UNIT
 from mpbh.formats.cells.link_headers import DECIBELS, Measure, measure_of
 from mpbh.formats.cells.numerals import is_blank, is_number
 from mpbh.formats.options import Options
 from mpbh.formats.source.file import Source, quoted
 
 _NO_LINK = {"inf", "+inf", "-inf", "infinity", "-infinity", "∞", ".inf"}
-_UNIT = re.compile(r"(?<=\d) ?(dBm?|%|mW)$", re.IGNORECASE)
 # Two values of one link that differ by less than this share are taken to differ by rounding.
 ROUNDING = 0.01
 
@@ -22,12 +22,12 @@ def says_no_link(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    return is_number(_UNIT.sub("", cell)) or is_blank(cell) or says_no_link(cell)
+    return is_number(LINK_UNIT.sub("", cell)) or is_blank(cell) or says_no_link(cell)
 
 
 def unit_in(cells: Sequence[str]) -> str:
     """As in "-61 dBm"."""
-    return next((match[1] for cell in cells if (match := _UNIT.search(cell))), "")
+    return next((match[1] for cell in cells if (match := LINK_UNIT.search(cell))), "")
 
 
 def bare_values(cells: Sequence[str], unit: str) -> list[str]:
@@ -42,8 +42,10 @@ def settled_measure(header: str, unit: str, values: Floats) -> Measure | None:
     said = measure_of(f"{header} {unit}")
     # A lone -1 more often marks a missing link than a strength.
     negative = np.count_nonzero(values < -1) > np.count_nonzero(values > 0)
-    if negative and not re.search("(?i)si?nr|margin", header):
+    if negative and said is not Measure.LOSS and not re.search("(?i)si?nr|margin", header):
         return Measure.GAIN
+    if f"{header}{unit}".strip("()[] ").lower() == "db":
+        return Measure.LOSS
     if said is Measure.LOSS and "db" not in f"{header} {unit}".lower() and _are_shares(values):
         return Measure.COST  # the share of packets lost
     return Measure.QUALITY if unit == "%" and said is None else said
@@ -51,6 +53,21 @@ def settled_measure(header: str, unit: str, values: Floats) -> Measure | None:
 
 def _are_shares(values: Floats) -> bool:
     return not ((values < 0) | (values > 1)).any()
+
+
+def measure_for_radio(
+    source: Source, holder: str, values: Floats, titles: Sequence[str] = ()
+) -> Measure:
+    """What positive values that no header explains are, given that a radio is to use them."""
+    for title in *titles, source.part, source.path.stem:
+        if (measure := measure_of(title)) is Measure.LENGTH:
+            source.warn(f"{holder} is read as lengths, as {quoted(title)} suggests")
+        if measure:
+            return measure
+    if _are_shares(values):
+        return Measure.COST
+    source.warn(f"{holder} is read as losses in dB; the header 'loss' confirms it")
+    return Measure.LOSS
 
 
 def doubt_direction(

@@ -105,6 +105,8 @@ def _planar(table: Table, crs: "CRS") -> Table:
 
     unit = crs.axis_info[0].unit_name if crs.axis_info else "unknown"
     table.source.remarks.append(f"planar in {quoted(crs.name)}, whose unit is the {unit}")
+    if crs.axis_info:
+        table = replace(table, metres_in_unit=crs.axis_info[0].unit_conversion_factor)
     points = _first_points(table)
     if not crs.is_projected or not len(points):
         return table

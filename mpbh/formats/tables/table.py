@@ -27,6 +27,7 @@ class Matrix:
     names: Sequence[str] | None
     measure: Measure = Measure.COST
     place: Callable[[int, int], str] = lambda i, j: ""  # of a value in the file
+    title: str = "the matrix"
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Table:
     semicolons: bool = False  # these separate cells where commas mark decimals
     announced: tuple[int, ...] = ()  # the numbers on a line of counts above the rows
     nodes: Sequence[str] = ()  # those that a file of links lists apart from them
+    metres_in_unit: float = 1.0  # of planar coordinates, if the format says
+    directed: bool | None = None  # whether a link holds one way only, if the file says
     keyed: bool = False  # the column "key" holds the keys of a JSON object
     pieces: Callable[[int], Iterable[list[str]]] | None = None  # a column, if it is kept in parts
 

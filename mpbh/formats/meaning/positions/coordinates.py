@@ -6,7 +6,7 @@ import numpy as np
 
 from mpbh.arrays import Floats
 from mpbh.formats.cells.angles import parse_angles
-from mpbh.formats.cells.numerals import METRES_IN, CellError
+from mpbh.formats.cells.numerals import METRES_IN, CellError, length_unit
 from mpbh.formats.cells.vocabulary import scale_of, unit_of, words_of
 from mpbh.formats.tables.table import Position, Table
 
@@ -30,6 +30,13 @@ def coordinates(table: Table, position: Position, decimal: str | None) -> Floats
             title = table.title(position.columns[axis])
             table.source.warn(f"{title} is converted from {unit} to {first}")
     return values
+
+
+def metres_in_unit(table: Table, position: Position) -> float:
+    """The length of the unit that planar coordinates are in, or 1 if nothing names it."""
+    x = position.columns[0]
+    unit = length_unit(table.top(x, 1)[0]) or unit_of(table.headers[x])
+    return METRES_IN.get(unit or "", table.metres_in_unit)
 
 
 def _degrees(table: Table, position: Position, axis: int) -> Floats:

@@ -10,7 +10,7 @@ from mpbh.errors import InputError
 from mpbh.formats.cells.csv_text import unescape_formula
 from mpbh.formats.cells.vocabulary import axis_of
 from mpbh.formats.meaning.positions.columns import ADVICE, find_position
-from mpbh.formats.meaning.positions.coordinates import coordinates
+from mpbh.formats.meaning.positions.coordinates import coordinates, metres_in_unit
 from mpbh.formats.meaning.positions.degrees import degrees_option, look_like_degrees, option_for
 from mpbh.formats.meaning.positions.names import NO_NAMES, find_names, given_names
 from mpbh.formats.meaning.positions.point_columns import with_points_split
@@ -30,14 +30,19 @@ class Nodes:
     latlon: bool
     names: list[str] | None
     description: str
+    table: Table  # with a row for each node
+    name_column: int | None
+    metres_in_unit: float  # 1 unless the file names another unit
 
 
-def read_nodes(table: Table, options: Options) -> Nodes:
+def read_nodes(table: Table, options: Options, blanks_expected: bool = False) -> Nodes:
     numbered = options.name == NO_NAMES and NO_NAMES not in table.headers
     name = None if numbered or options.name is None else table.find(options.name, "--name")
     table, position = _position(without_count_line(table), options, name)
     _check_count(table, position, bool(options.position_columns))
     values = coordinates(table, position, options.decimal_mark)
+    if blanks_expected and (placed := ~np.isnan(values).any(axis=1)).any():
+        table, values = table.only_rows(np.atleast_1d(placed).tolist()), values[placed]
     table, values = _without_blanks(table, position, values, options.skip_blank)
     if not position.latlon and not position.certain:
         position, values = _look_for_degrees(table, position, values)
@@ -57,7 +62,8 @@ def read_nodes(table: Table, options: Options) -> Nodes:
     axes = "latitude, longitude" if position.latlon else ", ".join("xyz"[: values.shape[1]])
     naming = "named by their order" if name is None else f"names from {table.title(name)}"
     description = f"{naming}; {axes} from {', '.join(map(table.title, position.columns))}"
-    return Nodes(values, position.latlon, names, description)
+    metres = 1.0 if position.latlon else metres_in_unit(table, position)
+    return Nodes(values, position.latlon, names, description, table, name, metres)
 
 
 def has_positions(table: Table) -> bool:

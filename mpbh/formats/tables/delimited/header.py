@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from mpbh.formats.cells.appearance import holds_position, is_numeric
+from mpbh.formats.cells.appearance import holds_position, is_quantity
 from mpbh.formats.cells.link_headers import link_columns
 from mpbh.formats.cells.numerals import is_blank
 from mpbh.formats.cells.vocabulary import SURE_NAME_RANKS, is_unit, name_rank, position_roles
@@ -95,7 +95,7 @@ def _known_header(splitter: Splitter, head: list[Row], nodes: list[Row], width: 
         if (
             found
             and not commented
-            and (holds_position(cells) or any(map(is_numeric, _at(cells, columns))))
+            and (holds_position(cells) or any(map(is_quantity, _at(cells, columns))))
         ):
             break
         headers = _as_headers(cells, width, splitter.delimiter)
@@ -153,8 +153,8 @@ def _numeric_columns(rows: list[Row], width: int) -> list[int]:
     full = [cells for _, cells in rows if len(cells) == width]
     fitting = list(filter(holds_position, full))[:50]
     if not fitting and width > 2:  # links between named nodes have one number
-        fitting = [cells for cells in full if any(map(is_numeric, cells))][:50]
-    return [j for j in range(width) if 2 * sum(is_numeric(c[j]) for c in fitting) > len(fitting)]
+        fitting = [cells for cells in full if any(map(is_quantity, cells))][:50]
+    return [j for j in range(width) if 2 * sum(is_quantity(c[j]) for c in fitting) > len(fitting)]
 
 
 def _other_header(rows: list[Row], width: int) -> Row | None:
@@ -167,7 +167,7 @@ def _other_header(rows: list[Row], width: int) -> Row | None:
     header = None
     for number, cells in rows[bool(_counts(rows[0][1], width)) :]:
         above_numbers = _at(cells, numeric)
-        if len(cells) >= width - 1 and any(map(is_numeric, above_numbers)):
+        if len(cells) >= width - 1 and any(map(is_quantity, above_numbers)):
             break
         if len(cells) in (width, width - 1) and sum(not is_blank(cell) for cell in cells) >= 2:
             header = number, list(cells)
@@ -183,12 +183,12 @@ def _without_header(splitter: Splitter, rows: list[Row], width: int) -> Top:
     titles = []
     for number, cells in rows:
         filled = list(filter(None, cells))
-        prose = len(cells) != width and sum(not is_numeric(c) for c in filled) > width - len(
+        prose = len(cells) != width and sum(not is_quantity(c) for c in filled) > width - len(
             numeric
         )
         if not counts and (counts := _counts(cells, width)):
             continue
-        if numeric and (prose or not any(map(is_numeric, _at(cells, numeric)))):
+        if numeric and (prose or not any(map(is_quantity, _at(cells, numeric)))):
             titles.append(number)
         else:
             break
@@ -207,7 +207,7 @@ def _without_header(splitter: Splitter, rows: list[Row], width: int) -> Top:
 
 def _are_units(cells: list[str], headers: list[str]) -> bool:
     units = _at(cells, position_roles(headers))
-    if len(cells) != len(headers) or any(map(is_numeric, cells)):
+    if len(cells) != len(headers) or any(map(is_quantity, cells)):
         return False
     if not units and (links := link_columns(headers)):
         return all(map(is_blank, _at(cells, links[:2])))

@@ -1,0 +1,101 @@
+"""Makes the Instance from what a file means and from the options of the model."""
+
+from typing import Any
+
+import numpy as np
+
+from mpbh.errors import InputError
+from mpbh.formats.cells.link_headers import Measure
+from mpbh.formats.meaning.costs import as_costs
+from mpbh.formats.meaning.leaves import rows_where
+from mpbh.formats.meaning.links import Links
+from mpbh.formats.meaning.losses import as_losses
+from mpbh.formats.meaning.positions.nodes import Nodes
+from mpbh.formats.options import Options
+from mpbh.formats.source.file import Source
+from mpbh.formats.tables.table import Matrix
+from mpbh.instance import Instance
+
+_FOR_LENGTHS = "exponent", "max_range", "reference_loss"
+
+
+def network_of(
+    source: Source, meaning: Nodes | Links | Matrix, options: Options
+) -> tuple[Instance, str]:
+    """The network, and a few words on what it was made from."""
+    if isinstance(meaning, Nodes):
+        return _of_positions(source, meaning, options), meaning.description
+    if options.leaf_conditions and options.positions is None:
+        raise source.error(
+            "--leaves-where needs a table with a row for each node; --positions FILE gives one"
+        )
+    if isinstance(meaning, Matrix):
+        _refuse(source, options, "a matrix has no delivery ratios", "min_pdr")
+    if options.chosen_radio is None:
+        return _of_costs(source, as_costs(source, meaning, options), options)
+    if meaning.measure is Measure.LENGTH:
+        return _of_lengths(source, as_costs(source, meaning, options), options)
+    losses = as_losses(source, meaning, options)
+    _refuse(source, options, "these losses are measured", *_FOR_LENGTHS)
+    model = {"kind": "losses", "values": losses, "exponent": 1.0, "names": meaning.names}
+    return _made(source, options, **model), "measured in dB"
+
+
+def _of_positions(source: Source, nodes: Nodes, options: Options) -> Instance:
+    _refuse(source, options, "this is read as positions", "sent_dbm", "min_pdr", "positions")
+    # A link budget is for metres, while plain costs may be in any unit.
+    if (scale := 1.0 if options.radio is None else nodes.metres_in_unit) != 1:
+        source.warn(f"a radio needs metres, so the positions are multiplied by {scale:g}")
+    network = _made(
+        source,
+        options,
+        kind="latlon" if nodes.latlon else "points",
+        values=nodes.values * scale,
+        exponent=options.exponent or 2.0,
+        names=nodes.names,
+        reference_loss=options.reference_loss,
+    )
+    if not options.leaf_conditions:
+        return network
+    marked = rows_where(nodes.table, options.leaf_conditions)
+    return network._replace(leaves=[*network.leaves, *marked])
+
+
+def _of_costs(source: Source, matrix: Matrix, options: Options) -> tuple[Instance, str]:
+    exponent = options.exponent or (2.0 if matrix.measure is Measure.LENGTH else 1.0)
+    model = {"kind": "matrix", "values": matrix.values, "exponent": exponent, "names": matrix.names}
+    held = "costs" if exponent == 1 else f"lengths, to the power {exponent:g}"
+    return _made(source, options, **model), f"a matrix of {held}"
+
+
+def _of_lengths(source: Source, matrix: Matrix, options: Options) -> tuple[Instance, str]:
+    """Lengths lose what they would between positions."""
+    _refuse(source, options, "these are lengths", "sent_dbm")
+    exponent = options.exponent or 2.0
+    model = {"kind": "points", "values": np.zeros((1, 2)), "exponent": exponent, "names": None}
+    like = _made(source, options, **model, reference_loss=options.reference_loss, leaves=None)
+    losses = np.where(matrix.values <= like._range_limit, like._path_loss(matrix.values), np.inf)
+    model = {"kind": "losses", "values": losses, "exponent": 1.0, "names": matrix.names}
+    found = f"lengths in metres, which lose {like.reference_loss:.4g} dB at 1 m"
+    return _made(source, options, **model, max_range=None), f"{found} with exponent {exponent:g}"
+
+
+def _made(source: Source, options: Options, **arguments: Any) -> Instance:
+    stem = source.path.stem.encode(errors="replace").decode()
+    shared: dict[str, Any] = {
+        "label": stem if options.instance is None else f"{stem}-{options.instance}",
+        "max_range": options.max_range,
+        "radio": options.chosen_radio,
+        "leaves": options.leaves,
+    }
+    arguments["values"] = np.ascontiguousarray(arguments["values"], np.float64)
+    try:
+        return Instance(**shared | arguments)
+    except InputError as error:
+        raise source.error(str(error)) from None
+
+
+def _refuse(source: Source, options: Options, reason: str, *keywords: str) -> None:
+    for keyword in keywords:
+        if getattr(options, keyword) is not None:
+            raise source.error(f"{reason}, so --{keyword.replace('_', '-')} does not apply")
