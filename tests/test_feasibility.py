@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import mpbh
-from mpbh.feasibility import advice, breadth_first, feasible_tree
+from mpbh.feasibility import breadth_first, feasible_tree, trials
 from mpbh.problem import Problem
 from tests.checker import hops_from, link_costs
 from tests.variants import SEEDS, check_centred, solved_problems
@@ -78,7 +78,7 @@ def test_rings_need_more_witnesses_than_there_are_flags(n, reach):
 
 
 def test_advice_cut_short_works_but_is_not_called_the_least(monkeypatch):
-    monkeypatch.setattr(advice, "_VISITS_PER_TRIAL", 300)
+    monkeypatch.setattr(trials, "_VISITS_PER_TRIAL", 300)
     bound = int(re.search(r"; a workable bound is (\d+)", refusal(ring(100, 1), 20))[1])
     assert bound >= 99
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from mpbh.cli import options
 from mpbh.cli.console import DONE, FAILED, printable, warn
-from mpbh.cli.summary import describe_tree, tree_facts
+from mpbh.cli.review import review
+from mpbh.cli.summary import describe_tree, node_facts, tree_facts
 from mpbh.errors import InputError
 from mpbh.formats.meaning.tree import SavedTree, WrongNodesError, read_tree
 from mpbh.formats.source.file import quoted
@@ -15,6 +16,7 @@ from mpbh.problem import Problem
 from mpbh.tree import Tree
 
 _PRICE_TOLERANCE = 1e-5  # spreadsheets round what they save
+_LEVEL_TOLERANCE_DB = 1e-3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options.require_one_bound(args)
-    network = options.read_network(args)
+    reading = options.read_network(args)
+    network = reading.instance
     problem = Problem.of(network, **options.bound_keywords(args))
     try:
         saved = read_tree(args.tree, network, args.encoding)
@@ -36,10 +39,13 @@ def run(args: argparse.Namespace) -> int:
     except InputError as fault:
         return _reject(fault, args.json)
     _compare_prices(saved, tree)
+    _compare_levels(saved, tree)
+    reviewed = review(problem, tree) | reading.assumed
     if args.json:
-        print(json.dumps({"valid": True, **tree_facts(problem, tree)}))
+        by_node = {"names": network.names, **node_facts(tree)} if reviewed else {}
+        print(json.dumps({"valid": True} | tree_facts(problem, tree) | by_node | reviewed))
     else:
-        print("The tree is valid.", *describe_tree(problem, tree), sep="\n")
+        print("The tree is valid.", *describe_tree(problem, tree, reviewed), sep="\n")
     return DONE
 
 
@@ -49,6 +55,18 @@ def _reject(fault: InputError, as_json: bool) -> int:
     else:
         print(printable(f"The tree is not valid: {fault}"))
     return FAILED
+
+
+def _compare_levels(saved: SavedTree, tree: Tree) -> None:
+    if saved.tx_dbm is None:
+        return
+    if (nodes := np.flatnonzero(saved.tx_dbm < tree.tx_dbm - _LEVEL_TOLERANCE_DB)).size:
+        v = nodes[0]
+        warn(
+            f"the saved tx_dbm is too low at {nodes.size:,} of {tree.instance.n:,} nodes: "
+            f"{quoted(tree.instance.names[v])} has {saved.tx_dbm[v]:g} dBm, "
+            f"and needs {tree.tx_dbm[v]:g} in this model"
+        )
 
 
 def _compare_prices(saved: SavedTree, tree: Tree) -> None:

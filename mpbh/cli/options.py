@@ -9,8 +9,7 @@ from mpbh.algorithms import ALGORITHMS, DEFAULT, as_algorithm
 from mpbh.cli.console import DEFAULT_ARCHIVE, note, printable, warn
 from mpbh.errors import InputError
 from mpbh.formats.options import Options
-from mpbh.formats.reader import load
-from mpbh.instance import Instance
+from mpbh.formats.reader import Reading, load
 from mpbh.radio_presets import PRESETS
 
 
@@ -118,10 +117,10 @@ def search_keywords(args: argparse.Namespace) -> dict[str, Any]:
     return {"algorithm": as_algorithm(args.algorithm), **limits}
 
 
-def read_network(args: argparse.Namespace) -> Instance:
+def read_network(args: argparse.Namespace) -> Reading:
     """The network in FILE. What was read, and any doubt about it, goes to stderr."""
     reading = load(args.file, Options(**{f.name: getattr(args, f.name) for f in fields(Options)}))
     note(printable(f"Read {reading.description}."))
     for warning in reading.warnings:
         warn(warning)
-    return reading.instance
+    return reading

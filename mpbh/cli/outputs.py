@@ -38,7 +38,8 @@ class Outputs:
         files = [*args.out, *args.plot]
         for path in files:
             _require_writable(path)
-        _require_distinct(args.file, files if args.no_archive else [*files, args.archive])
+        inputs = filter(None, [args.file, args.positions, args.radio])
+        _require_distinct(inputs, files if args.no_archive else [*files, args.archive])
 
     def require_fit(self, network: "Instance") -> None:
         """Refuse before the search what could not be written after it."""
@@ -127,8 +128,8 @@ def _require_writable(path: str) -> None:
         target.unlink()
 
 
-def _require_distinct(source: str, paths: list[str]) -> None:
-    seen = {os.path.realpath(source): "the input file"}
+def _require_distinct(inputs: Iterable[str], paths: list[str]) -> None:
+    seen = dict.fromkeys(map(os.path.realpath, inputs), "the input file")
     for path in paths:
         if (real := os.path.realpath(path)) in seen:
             raise InputError(f"{path} would overwrite {seen[real]}; choose another name")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from mpbh.cli import options
 from mpbh.cli.console import INTERRUPTED
 from mpbh.cli.outputs import Outputs, single_interrupt
-from mpbh.cli.summary import describe_run, run_facts
+from mpbh.cli.review import review
+from mpbh.cli.summary import describe_run, node_facts, problem_of, run_facts
 from mpbh.formats.meaning.tree import read_tree
 from mpbh.formats.tree_writers import WRITERS
 from mpbh.interrupts import uninterrupted
@@ -31,7 +32,8 @@ def run(args: argparse.Namespace) -> int:
     options.require_one_bound(args)
     keywords = options.search_keywords(args)
     outputs = Outputs(args, WRITERS)
-    network = options.read_network(args)
+    reading = options.read_network(args)
+    network = reading.instance
     keywords |= options.bound_keywords(args)
     if args.initial is not None:
         keywords["initial"] = read_tree(args.initial, network, args.encoding).parent
@@ -42,15 +44,16 @@ def run(args: argparse.Namespace) -> int:
         result = solve(network, **keywords, progress=sys.stderr.isatty())
         with uninterrupted():
             facts = run_facts(result)
-            outputs.write(lambda suffix: WRITERS[suffix](result.tree, facts))
+            reviewed = review(problem_of(result), result.tree) | reading.assumed
+            outputs.write(lambda suffix: WRITERS[suffix](result.tree, facts | reviewed))
             if archive is not None:
                 with outputs.surviving_failure():
                     archive.append(result)
             if args.json:
                 tree = {"names": network.names, "parent": result.tree.parent.tolist()}
-                outputs.show(json.dumps(facts | tree))
+                outputs.show(json.dumps(facts | tree | node_facts(result.tree) | reviewed))
             else:
-                outputs.show("\n".join(describe_run(result)))
+                outputs.show("\n".join(describe_run(result, reviewed)))
             outputs.draw(lambda: _picture(result))
     return INTERRUPTED if result.stop_reason == "interrupted" else outputs.status
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from tqdm import tqdm
 
 from mpbh.cli import options
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _MOST_BOUNDS = 1000
 _COLUMNS = "power", "hops", "longest_link", "lower_bound", "seconds", "stop_reason"
+_RADIO_COLUMNS = "highest_dbm", "weakest_margin_db"
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
     keywords = options.search_keywords(args)
     key = "max_hops" if args.max_depth is None else "max_depth"
     outputs = Outputs(args, (".csv", ".json"))
-    network = options.read_network(args)
+    network = options.read_network(args).instance
     keywords |= options.bound_keywords(args)
     archive = outputs.open_archive()
 
@@ -81,7 +83,7 @@ def run(args: argparse.Namespace) -> int:
         except KeyboardInterrupt:
             interrupted = True
         with uninterrupted():
-            _deliver(args, outputs, key, steps)
+            _deliver(args, outputs, network, key, steps)
             with outputs.surviving_failure():
                 stack.close()
     if interrupted:
@@ -113,23 +115,31 @@ def _sweep(network: Instance, key: str, keywords: dict[str, Any]) -> Iterator[_S
             raise KeyboardInterrupt
 
 
-def _deliver(args: argparse.Namespace, outputs: Outputs, key: str, steps: list[_Step]) -> None:
-    rows = [{key: step.bound, **_facts(step.outcome)} for step in steps]
+def _deliver(
+    args: argparse.Namespace, outputs: Outputs, network: Instance, key: str, steps: list[_Step]
+) -> None:
+    columns = [key, *_COLUMNS, *(_RADIO_COLUMNS if network.radio else ())]
+    rows = [dict.fromkeys(columns) | {key: step.bound} | _facts(step.outcome) for step in steps]
+    gateways = list(dict.fromkeys(args.gateways or [args.gateway]))
     document = {
-        "gateway": args.gateway,
+        "gateway": gateways[0] if len(gateways) == 1 else None,
         "algorithm": args.algorithm,
         "seed": args.seed,
         "rows": rows,
     }
+    if len(gateways) > 1:
+        document["gateways"] = gateways
+    if network.radio is not None:
+        document["unit"] = network.radio.unit
 
     def content(suffix: str) -> list[str]:
         if suffix == ".json":
             return [json.dumps(document, indent=1), "\n"]
-        lines = [[key, *_COLUMNS], *(row.values() for row in rows)]
+        lines = [columns, *(row.values() for row in rows)]
         return [",".join("" if v is None else str(v) for v in line) + "\n" for line in lines]
 
     outputs.write(content)
-    outputs.show(json.dumps(document) if args.json else _table(key, steps))
+    outputs.show(json.dumps(document) if args.json else _table(network, key, steps))
     if results := [step.outcome for step in steps if isinstance(step.outcome, Result)]:
         outputs.draw(lambda: _picture(results))
         if (refused := len(steps) - len(results)) > 0:
@@ -138,22 +148,34 @@ def _deliver(args: argparse.Namespace, outputs: Outputs, key: str, steps: list[_
 
 def _facts(outcome: Result | InfeasibleError) -> dict[str, Any]:
     if isinstance(outcome, InfeasibleError):
-        return dict.fromkeys(_COLUMNS) | {"stop_reason": "infeasible"}
+        return {"stop_reason": "infeasible"}
     tree = outcome.tree
-    shape = hops_used(problem_of(outcome), tree), float(tree.node_range.max())
+    shape = hops_used(problem_of(outcome), tree), _known(np.fmax.reduce(tree.node_range))
     ending = outcome.lower_bound, outcome.seconds, outcome.stop_reason
-    return dict(zip(_COLUMNS, (outcome.power, *shape, *ending), strict=True))
+    facts = dict(zip(_COLUMNS, (outcome.power, *shape, *ending), strict=True))
+    if outcome.instance.radio is not None:
+        extremes = np.fmax.reduce(tree.tx_dbm), np.fmin.reduce(tree.margin_db)
+        facts.update(zip(_RADIO_COLUMNS, map(_known, extremes), strict=True))
+    return facts
 
 
-def _table(key: str, steps: list[_Step]) -> str:
+def _known(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+def _table(network: Instance, key: str, steps: list[_Step]) -> str:
     layout = "{:>9}  {:>15}  {:>9}  {:>12}  {:>7}  {}"
-    lines = [layout.format(key.replace("_", " "), "W", "hops used", "longest link", "seconds", "")]
+    total, extreme, heading = "W", "longest_link", "longest link"
+    if network.radio is not None:
+        total, extreme, heading = f"W in {network.radio.unit}", "highest_dbm", "highest dBm"
+    lines = [layout.format(key.replace("_", " "), total, "hops used", heading, "seconds", "")]
     for step in steps:
         if isinstance(result := step.outcome, InfeasibleError):
             lines.append(layout.format(step.bound, "infeasible", "", "", "", ""))
             continue
         facts = _facts(result)
-        figures = f"{result.power:.9g}", facts["hops"], f"{facts['longest_link']:.6g}"
+        most = "" if facts[extreme] is None else f"{facts[extreme]:.6g}"
+        figures = f"{result.power:.9g}", facts["hops"], most
         remark = "interrupted" if result.stop_reason == "interrupted" else ""
         remark = "proven optimal" if is_optimal(result) else remark
         lines.append(layout.format(step.bound, *figures, f"{result.seconds:.2f}", remark))

@@ -2,21 +2,17 @@
 
 import itertools
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from mpbh._core.graph.breadth_first import BreadthFirstSearch
 from mpbh.arrays import Flags, Indices
-from mpbh.feasibility.centres import CentreSearch, UndecidedError, first_centres
+from mpbh.feasibility.centres import UndecidedError, first_centres
+from mpbh.feasibility.trials import first_working, tree_of, tree_with
 from mpbh.problem import Problem
 
 _NAMES_SHOWN = 10
-# Nodes that one trial of a changed model may visit. Advice that hits this limit still works, but
-# is not called the least.
-_VISITS_PER_TRIAL = 10_000_000
 # Each further digit of the range costs three more trials.
 _MOST_NODES_FOR_SIX_DIGITS = 20_000
 _LEAST_RANGE = 1e-300
@@ -59,10 +55,10 @@ def _bound_advice(problem: Problem, eccentricity: int) -> str:
     """Some node has all others within `eccentricity` hops, so twice that works."""
 
     def works(max_hops: int) -> bool:
-        return _tree_of(replace(problem, max_hops=max_hops), problem) is not None
+        return tree_of(replace(problem, max_hops=max_hops), problem) is not None
 
     failing = max(problem.bound.hops, eccentricity - 1)
-    bound, least = _first_working(failing, 2 * eccentricity, works)
+    bound, least = first_working(failing, 2 * eccentricity, works)
     return f"{'the least' if least else 'a'} workable bound is {_hops(bound)}"
 
 
@@ -83,7 +79,7 @@ def _range_advice(problem: Problem) -> str:
         return int(decade) * 9 * first + int(mantissa) - first
 
     def works(step: int) -> bool:
-        return _tree_with(problem, max_range=number(step)) is not None
+        return tree_with(problem, max_range=number(step)) is not None
 
     failing = step_near(max(instance.max_range, _LEAST_RANGE)) - 1
     unlimited = step_near(instance._longest_link) + 1
@@ -92,7 +88,7 @@ def _range_advice(problem: Problem) -> str:
             return "no range would do"
     except UndecidedError:
         return ""
-    step, least = _first_working(failing, unlimited, works)
+    step, least = first_working(failing, unlimited, works)
     unit = "" if instance.latlon is None and instance.radio is None else " m"
     which = "the least" if least else "a"
     return f"with the bound as given, {which} workable range is {number(step):.12g}{unit}"
@@ -105,14 +101,14 @@ def _margin_advice(problem: Problem) -> str:
     def works(step: int) -> bool:
         """Steps count down from 0, so that the first to work is the greatest margin."""
         margin = -step / _MARGIN_STEPS_PER_DB
-        return _tree_with(problem, radio=replace(radio, margin=margin)) is not None
+        return tree_with(problem, radio=replace(radio, margin=margin)) is not None
 
     try:
         if not works(0):
             return "with the bound as given, not even a margin of 0 dB would do"
     except UndecidedError:
         return ""
-    step, greatest = _first_working(-math.ceil(radio.margin * _MARGIN_STEPS_PER_DB), 0, works)
+    step, greatest = first_working(-math.ceil(radio.margin * _MARGIN_STEPS_PER_DB), 0, works)
     return (
         f"with the bound as given, {'the greatest' if greatest else 'a'} workable margin is "
         f"{-step / _MARGIN_STEPS_PER_DB:g} dB, not {radio.margin:g}"
@@ -126,7 +122,7 @@ def _leaf_advice(problem: Problem) -> str:
     def leaves_used(allowed: Flags) -> Flags | None:
         """Those that relay in some tree, if only the allowed ones may."""
         try:
-            parent = _tree_with(problem, leaves=is_leaf & ~allowed)
+            parent = tree_with(problem, leaves=is_leaf & ~allowed)
         except UndecidedError:
             return None
         return None if parent is None else is_leaf & np.isin(np.arange(problem.n), parent)
@@ -147,30 +143,6 @@ def _leaf_advice(problem: Problem) -> str:
         f"with the bound as given, it works if the {'leaf' if one else 'leaves'} "
         f"{_names(problem, needed)} may relay"
     )
-
-
-def _tree_with(problem: Problem, **changes: Any) -> Indices | None:
-    return _tree_of(replace(problem, instance=problem.instance._replace(**changes)), problem)
-
-
-def _tree_of(changed: Problem, problem: Problem) -> Indices | None:
-    """The changed problem has the same points, so it can share their index."""
-    return CentreSearch(changed, problem.kdtree, math.ceil(_VISITS_PER_TRIAL / problem.n)).tree()
-
-
-def _first_working(failing: int, working: int, works: Callable[[int], bool]) -> tuple[int, bool]:
-    """A value that works, and whether it is sure to be the least."""
-    sure = True
-    while working - failing > 1:
-        middle = (failing + working) // 2
-        try:
-            if works(middle):
-                working = middle
-            else:
-                failing, sure = middle, True
-        except UndecidedError:
-            failing, sure = middle, False
-    return working, sure
 
 
 def _names(problem: Problem, chosen: Flags) -> str:

@@ -1,6 +1,6 @@
 """Makes the Instance from what a file means and from the options of the model."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,12 +19,15 @@ from mpbh.instance import Instance
 _FOR_LENGTHS = "exponent", "max_range", "reference_loss"
 
 
-def network_of(
-    source: Source, meaning: Nodes | Links | Matrix, options: Options
-) -> tuple[Instance, str]:
-    """The network, and a few words on what it was made from."""
+class Network(NamedTuple):
+    instance: Instance
+    found: str  # a few words on what it was made from
+    assumed: dict[str, float]  # what went into its losses, and the instance does not keep
+
+
+def network_of(source: Source, meaning: Nodes | Links | Matrix, options: Options) -> Network:
     if isinstance(meaning, Nodes):
-        return _of_positions(source, meaning, options), meaning.description
+        return Network(_of_positions(source, meaning, options), meaning.description, {})
     if options.leaf_conditions and options.positions is None:
         raise source.error(
             "--leaves-where needs a table with a row for each node; --positions FILE gives one"
@@ -38,7 +41,10 @@ def network_of(
     losses = as_losses(source, meaning, options)
     _refuse(source, options, "these losses are measured", *_FOR_LENGTHS)
     model = {"kind": "losses", "values": losses, "exponent": 1.0, "names": meaning.names}
-    return _made(source, options, **model), "measured in dB"
+    assumed = {"sent_dbm": options.sent_dbm or 0.0} if meaning.measure is Measure.GAIN else {}
+    if options.min_pdr is not None:
+        assumed["min_pdr"] = options.min_pdr
+    return Network(_made(source, options, **model), "measured in dB", assumed)
 
 
 def _of_positions(source: Source, nodes: Nodes, options: Options) -> Instance:
@@ -61,14 +67,14 @@ def _of_positions(source: Source, nodes: Nodes, options: Options) -> Instance:
     return network._replace(leaves=[*network.leaves, *marked])
 
 
-def _of_costs(source: Source, matrix: Matrix, options: Options) -> tuple[Instance, str]:
+def _of_costs(source: Source, matrix: Matrix, options: Options) -> Network:
     exponent = options.exponent or (2.0 if matrix.measure is Measure.LENGTH else 1.0)
     model = {"kind": "matrix", "values": matrix.values, "exponent": exponent, "names": matrix.names}
     held = "costs" if exponent == 1 else f"lengths, to the power {exponent:g}"
-    return _made(source, options, **model), f"a matrix of {held}"
+    return Network(_made(source, options, **model), f"a matrix of {held}", {})
 
 
-def _of_lengths(source: Source, matrix: Matrix, options: Options) -> tuple[Instance, str]:
+def _of_lengths(source: Source, matrix: Matrix, options: Options) -> Network:
     """Lengths lose what they would between positions."""
     _refuse(source, options, "these are lengths", "sent_dbm")
     exponent = options.exponent or 2.0
@@ -76,8 +82,8 @@ def _of_lengths(source: Source, matrix: Matrix, options: Options) -> tuple[Insta
     like = _made(source, options, **model, reference_loss=options.reference_loss, leaves=None)
     losses = np.where(matrix.values <= like._range_limit, like._path_loss(matrix.values), np.inf)
     model = {"kind": "losses", "values": losses, "exponent": 1.0, "names": matrix.names}
-    found = f"lengths in metres, which lose {like.reference_loss:.4g} dB at 1 m"
-    return _made(source, options, **model, max_range=None), f"{found} with exponent {exponent:g}"
+    assumed = {"reference_loss": like.reference_loss or 0.0, "loss_exponent": exponent}
+    return Network(_made(source, options, **model, max_range=None), "lengths in metres", assumed)
 
 
 def _made(source: Source, options: Options, **arguments: Any) -> Instance:

@@ -28,6 +28,7 @@ class Reading:
     instance: Instance
     description: str  # one line: what was read, and from which columns
     warnings: list[str]
+    assumed: dict[str, float]  # in making its losses
 
 
 def read(
@@ -126,12 +127,12 @@ def _load(source: Source, options: Options) -> Reading:
     except InputError:
         refuse_likely_format(source)
         raise
-    instance, found = network_of(source, meaning, own)
+    instance, found, assumed = network_of(source, meaning, own)
     if options.positions is not None:
         instance = _with_positions(source, instance, options.positions, options.for_positions())
     count = f"{instance.n:,} {'node' if instance.n == 1 else 'nodes'}"
     description = "; ".join([f"{source.title}: {count}", found, *source.remarks])
-    return Reading(instance, description, source.warnings)
+    return Reading(instance, description, source.warnings, assumed)
 
 
 def _meaning(source: Source, content: Table | Matrix, options: Options) -> Nodes | Links | Matrix:

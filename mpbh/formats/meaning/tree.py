@@ -42,6 +42,7 @@ class WrongNodesError(InputError):
 class SavedTree:
     parent: Indices
     power: Floats | None  # of each node, if the file states it
+    tx_dbm: Floats | None
 
 
 @without_garbage_collection()
@@ -76,10 +77,14 @@ def read_tree(
         first = quoted(instance.names[missing[0]])
         fault = f"the tree lacks {missing.size:,} of the network's nodes, such as {first}"
         raise WrongNodesError(str(table.source.error(fault)))
-    power = None
-    with suppress(InputError):  # the tree stands without its prices
-        power = table.numbers((table.find("power", "a tree"),), None)[row_of, 0]
-    return SavedTree(parent, power)
+
+    def stated(header: str) -> Floats | None:
+        with suppress(InputError):  # the tree stands without its prices
+            values: Floats = table.numbers((table.find(header, "a tree"),), None)[row_of, 0]
+            return values
+        return None
+
+    return SavedTree(parent, stated("power"), stated("tx_dbm"))
 
 
 def _table(source: Source, code_page: str | None) -> Table:
