@@ -30,7 +30,7 @@ test-checked: $(VENV)/dev-ready
 		LICENSE README.md pyproject.toml setup.py | tar -xf - -C $(CHECKED)
 	cd $(CHECKED) && MPBH_DEBUG=1 $(COMPILE)
 	cd $(CHECKED) && $(SANITIZED) "$(BIN)/python" -c \
-		"from mpbh._core.memory import CHECKED; assert CHECKED"
+		"from mpbh._core.support.memory import CHECKED; assert CHECKED"
 	cd $(CHECKED) && $(SANITIZED) $(PYTEST) --capture=sys $(TESTS)
 
 lint: $(VENV)/dev-ready

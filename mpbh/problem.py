@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -59,6 +60,13 @@ class Problem:
     def gateway(self) -> int | None:
         """The gateway, if there is exactly one."""
         return self.gateways[0] if len(self.gateways) == 1 else None
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """What `solve` takes for this problem."""
+        names = ["instance", "max_hops", "gateway", "max_depth"]
+        names += ["gateways"] if len(self.gateways) > 1 else []
+        return {name: getattr(self, name) for name in names}
 
     @property
     def n(self) -> int:

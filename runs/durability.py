@@ -5,6 +5,10 @@
 A full disk is a limit on file size, unless --small-disk names a folder on a file system of its own
 (mount -t tmpfs -o size=8m tmpfs FOLDER), which is then really filled. The tests run these same
 trials, fewer times.
+
+Each archive begins as a copy of one that the first release wrote, and takes runs with radios,
+leaves and gateways among plain ones. Every other kill or full disk meets a new copy, so that many
+strike while a file passes from format version 1 to 2.
 """
 
 import argparse
@@ -25,58 +29,84 @@ import h5py
 import numpy as np
 
 import mpbh
+from mpbh.archive.reading import snapshot
+from mpbh.report.verify import faults
 
 _LARGEST_SMALL_DISK = 64 << 20
+_FIRST_RELEASE = Path(__file__).parents[1] / "tests/archive/format-1.h5"
 
 Promised = dict[str, list[int]]  # the tree of each run whose append returned, by id
 
 
 def kills(path: Path, count: int, seed: int = 0) -> int:
     """Kill writers at random moments. Returns the number of finished runs, all of them kept."""
-    rng, promised = random.Random(seed), _begin(path)
-    for trial in range(count):
-        writer = _Writer(path, rng.randrange(2**32), appends=10**9)
-        if trial % 4:  # otherwise the kill may strike while the last one's runs are picked up
+    rng, promised, kept = random.Random(seed), _begin(path), 0
+
+    def killed_writer(target: Path, after_a_run: bool) -> Promised:
+        writer = _Writer(target, rng.randrange(2**32), appends=10**9)
+        if after_a_run:  # otherwise it may still be picking up the last one's runs
             writer.wait_for_a_run()
         time.sleep(rng.uniform(0, 0.15))
         writer.process.kill()
-        promised |= writer.finish()
-        _read_with_h5py(path)
-        if trial % 3 == 0:
+        finished = writer.finish()
+        _read_with_h5py(target)
+        return finished
+
+    for trial in range(count):
+        if trial % 2:
+            kept += _on_a_new_copy(path, lambda copy: killed_writer(copy, after_a_run=False))
+        else:
+            promised |= killed_writer(path, after_a_run=trial % 8 > 0)
+        if trial % 6 == 0:
             _check(path, promised)
-    return _check(path, promised)
+    return kept + _verified(path, promised)
 
 
 def full_disks(path: Path, count: int, seed: int = 0, really: bool = False) -> int:
     """Write until the disk refuses. Returns the number of finished runs, all of them kept."""
-    rng, promised = random.Random(seed), _begin(path)
+    rng, promised, kept = random.Random(seed), _begin(path), 0
     ballast = path.with_name("ballast")
-    for _ in range(count):
-        size = path.stat().st_size
-        # Too little for one run, for the copy, or for the copy to grow.
-        room = rng.choice([0, size // 2, size, size]) + rng.randrange(12_000)
+
+    def refused_writer(target: Path) -> Promised:
+        size = target.stat().st_size
+        # Too little for one run, for the copy, or for the copy to grow or gain its new columns.
+        room = rng.choice([0, size // 2, size, size, size + 30_000]) + rng.randrange(12_000)
         if really:
             ballast.write_bytes(bytes(max(0, shutil.disk_usage(path).free - room)))
-        writer = _Writer(path, rng.randrange(2**32), 10**9, file_size=None if really else room)
-        promised |= writer.finish()
+        writer = _Writer(target, rng.randrange(2**32), 10**9, file_size=None if really else room)
+        finished = writer.finish()
         assert writer.process.exitcode == errno.ENOSPC, "the writer did not get a clean OSError"
-        _read_with_h5py(path)
+        _read_with_h5py(target)
         ballast.unlink(missing_ok=True)
-        _check(path, promised)
-    return _check(path, promised)
+        return finished
+
+    for trial in range(count):
+        if trial % 2:
+            kept += _on_a_new_copy(path, refused_writer)
+        else:
+            promised |= refused_writer(path)
+            _check(path, promised)
+    return kept + _verified(path, promised)
 
 
 def writers_beside_a_reader(path: Path, appends: int, writers: int = 4) -> int:
     """Returns the number of runs, which is exactly the number appended."""
     promised = _begin(path)
+    before = len(promised)
     with h5py.File(path, "r") as reader:
         crowd = [_Writer(path, seed, appends) for seed in range(writers)]
         for writer in crowd:
             promised |= writer.finish(meanwhile=lambda: _read_with_h5py(path))
             assert writer.process.exitcode == 0
-        assert len(reader["runs/power"][:]) == 1, "the reader's view changed under it"
-    assert len(_read_with_h5py(path)) == 1 + writers * appends, "the file is incomplete"
-    return _check(path, promised)
+        assert len(reader["runs/power"][:]) == before, "the reader's view changed under it"
+    assert len(_read_with_h5py(path)) == before + writers * appends, "the file is incomplete"
+    return _verified(path, promised) - before
+
+
+def _on_a_new_copy(beside: Path, trial: Callable[[Path], Promised]) -> int:
+    copy = beside.with_name("new-copy.h5")
+    old = _begin(copy)
+    return _verified(copy, old | trial(copy)) - len(old)
 
 
 class _Writer:
@@ -124,13 +154,22 @@ def _write(path: Path, seed: int, appends: int, file_size: int | None, reports: 
 
 def _any_run(rng: random.Random) -> mpbh.Result:
     net = mpbh.orlib(rng.choice([10, 20, 30]), rng.randint(1, 15))
-    return mpbh.solve(net, rng.randint(3, 8), algorithm="mprtc", seed=rng.randrange(1000))
+    if rng.random() < 0.5:
+        return mpbh.solve(net, rng.randint(3, 8), algorithm="mprtc", seed=rng.randrange(1000))
+    points = np.asarray(net.points)
+    radio, leaves = mpbh.Radio.named("cc2420", margin=rng.randrange(12)), rng.choice([[], [8, 9]])
+    if rng.random() < 0.5:
+        net = mpbh.Instance.from_points(20 * points, 3, radio=radio, leaves=leaves)
+    else:
+        loss = 60 + 20 * np.abs(points[:, :1] - points[:, 1])
+        net = mpbh.Instance.from_losses(loss, radio, leaves=leaves)
+    return mpbh.solve(net, gateways=range(rng.randint(1, 3)), max_depth=3, time_limit=0)
 
 
 def _begin(path: Path) -> Promised:
-    result = _any_run(random.Random(0))
-    mpbh.Archive(path).append(result)
-    return {result.id: result.tree.parent.tolist()}
+    shutil.copyfile(_FIRST_RELEASE, path)
+    _any_run(random.Random(0))  # so that no writer spends its short life on imports
+    return _read_with_h5py(path)
 
 
 def _read_with_h5py(path: Path) -> Promised:
@@ -138,6 +177,8 @@ def _read_with_h5py(path: Path) -> Promised:
         runs = {name: column[:] for name, column in file["runs"].items()}
         parents, trace = file["trees/parent"][:], file["traces/power"][:]
         assert {key.decode() for key in runs["instance"]} == set(file["instances"])
+        new_kinds = any(runs.get("radio", []))
+        assert file.attrs["format_version"] == 1 + new_kinds == 1 + ("radio" in runs)
     assert len({len(column) for column in runs.values()}) == 1
     assert len(set(runs["id"])) == len(runs["id"]), "a run was doubled"
     assert np.array_equal(trace[runs["trace_stop"] - 1], runs["power"])
@@ -151,6 +192,14 @@ def _check(path: Path, promised: Promised) -> int:
     assert all(stored.get(run) == tree for run, tree in promised.items()), "a run was lost"
     assert not Path(f"{path}.pending").exists()
     return len(promised)
+
+
+def _verified(path: Path, promised: Promised) -> int:
+    """As `_check`, and every stored tree is priced again."""
+    kept = _check(path, promised)
+    with snapshot(path) as stored:
+        assert not any(faults(stored, np.arange(len(stored)))), "a run was spoilt"
+    return kept
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ import numpy as np
 import mpbh
 from mpbh.archive.record import Record
 from mpbh.cli import main
+from mpbh.instance import Placement
 from runs.cluster import background as background
 from runs.cluster import wait_until as wait_until
 
@@ -45,6 +46,29 @@ def runs_of_every_kind():
     ]
 
 
+def runs_of_the_new_kinds():
+    """Radios, losses, leaves, several gateways and lent positions, alone and together."""
+    n = len(AWKWARD_NAMES)
+    values = np.random.default_rng(1).random((n, n))
+    points, degrees = 30 * values[:, :2], (values[:, 0] / 100, 20 + values[:, 1] / 100)
+    loss = 60 + 30 * values
+    loss[0, 1] = np.inf
+    own = mpbh.Radio([-20, -7.5, 0], -95, margin=3, currents=[5, 7, 11], minimise="current")
+    preset = mpbh.Radio.named("sx1262", margin=12)
+    survey = mpbh.Instance.from_losses(loss, own, AWKWARD_NAMES, label="survey", leaves=[7, 8])
+    lent = Placement(np.where(values[:, :1] < 0.8, np.column_stack(degrees), np.nan), True)
+    hall = mpbh.Instance.from_points(points, 3, radio=mpbh.Radio.named("at86rf231"), label="hall")
+    farm = mpbh.Instance.from_latlon(*degrees, 3.5, 900, radio=preset, reference_loss=35)
+    return [
+        mpbh.solve(hall, 5, algorithm="vns"),
+        mpbh.solve(mpbh.Instance.from_points(points, leaves=[0, 3], label="leaves"), 4),
+        mpbh.solve(mpbh.orlib(10, 1), gateways=[7, 2], max_depth=2),
+        mpbh.solve(survey, gateways=["007", "nul\0", "=1+1"], max_depth=2, algorithm="exact"),
+        mpbh.solve(survey._replace(lent_placement=lent), gateway=2, max_depth=3),
+        mpbh.solve(farm, 6),
+    ]
+
+
 def archive_of(path, results):
     with mpbh.Archive(path) as archive:
         for result in results:
@@ -59,6 +83,10 @@ def assert_same_run(restored, original):
     assert restored.settings == original.settings
     assert restored.instance.names == original.instance.names
     assert np.array_equal(restored.tree.level, original.tree.level)
+    assert np.array_equal(restored.tree.spare_parents, original.tree.spare_parents)
+    assert np.array_equal(restored.tree.tx_dbm, original.tree.tx_dbm, equal_nan=True)
+    assert restored.gateways == original.gateways
+    assert repr(restored.instance.radio) == repr(original.instance.radio)
 
 
 def trees_in(path):

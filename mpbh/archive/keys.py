@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from mpbh.archive.layout import Table, plain, settings_text
+from mpbh.archive.layout import Table, gateways_in, gateways_text, plain, settings_text
+from mpbh.problem import Problem
 from mpbh.result import Result
 
 # A run that stopped for one of these reasons did less than its settings and limits asked for.
@@ -11,16 +12,22 @@ _CUT_SHORT = ("interrupted", "callback")
 
 
 class Case(NamedTuple):
-    """What was solved. The instance's key covers its exponent and range."""
+    """What was solved. The instance's key covers its exponent, range, radio and leaves."""
 
     instance: str
     max_hops: int | None
     gateway: int | None
     max_depth: int | None
+    gateways: str = ""  # as in the archive: only where there are several
 
     @classmethod
-    def of(cls, run: Result) -> "Case":
-        return cls(run.instance.key, run.max_hops, run.gateway, run.max_depth)
+    def of(cls, run: Result | Problem) -> "Case":
+        bound = run.max_hops, run.gateway, run.max_depth, gateways_text(run.gateways)
+        return cls(run.instance.key, *bound)
+
+    @property
+    def all_gateways(self) -> list[int]:
+        return gateways_in(self.gateways) or ([] if self.gateway is None else [self.gateway])
 
 
 class Method(NamedTuple):

@@ -14,14 +14,18 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from mpbh.archive.access import copy_access
+from mpbh.archive.instances import StoredInstance
 from mpbh.archive.layout import FORMAT_VERSION, SERIES
-from mpbh.archive.record import Record, StoredInstance
+from mpbh.archive.record import Record
+from mpbh.instance import Placement
+from mpbh.radio import Radio
 
 _CHECKSUM_BYTES = 4
 # How long to wait for another user, who has just made the folder or the lock, to share it.
@@ -75,6 +79,8 @@ class Pending:
             self.copy.unlink(missing_ok=True)
             for draft in self.folder.glob("*.tmp"):
                 _settle(draft)
+            for file in self.folder.glob("*.unreadable"):
+                _take_back(file)
             yield
 
     def _new_draft(self) -> Path:
@@ -166,6 +172,13 @@ def _settle(draft: Path) -> None:
             draft.unlink()
 
 
+def _take_back(file: Path) -> None:
+    """An earlier release sets aside the runs that are too new for it."""
+    with suppress(OSError, ValueError):
+        _unpacked(file.read_bytes())
+        file.rename(file.with_suffix(".run"))
+
+
 def _still_named(file: BinaryIO, path: Path) -> bool:
     try:
         return os.path.samestat(os.fstat(file.fileno()), path.stat())
@@ -174,18 +187,27 @@ def _still_named(file: BinaryIO, path: Path) -> bool:
 
 
 def _packed(record: Record) -> bytes:
-    """A line of JSON, the arrays' bytes, and a checksum."""
+    """A line of JSON, the arrays' bytes, and a checksum.
+
+    The first release may share the folder. It reads `row`, `instance` and `arrays`, and no more.
+    """
     net = record.instance
     arrays = [np.asarray(record.series[path], dtype) for path, dtype in SERIES.items()]
     arrays.append(np.asarray(net.values, "<f8"))
+    lent = [np.asarray(net.placement.coordinates, "<f8")] if net.placement else []
     header = {
-        "format_version": FORMAT_VERSION,
+        "format_version": record.format_version,
         "row": record.row,
         "instance": [net.kind, net.exponent, net.max_range, net.names],
         "arrays": [(array.dtype.str, array.shape) for array in arrays],
+        "radio": net.radio and asdict(net.radio),
+        "reference_loss": net.reference_loss,
+        "leaves": net.leaves,
+        "lent_arrays": [(array.dtype.str, array.shape) for array in lent],
+        "lent_in_degrees": bool(net.placement and net.placement.in_degrees),
     }
     line = json.dumps(header, ensure_ascii=False).encode(errors="surrogatepass")
-    content = b"".join([line, b"\n", *(array.tobytes() for array in arrays)])
+    content = b"".join([line, b"\n", *(array.tobytes() for array in arrays + lent)])
     return content + _checksum(content)
 
 
@@ -197,11 +219,22 @@ def _unpacked(content: bytes) -> Record:
     if header["format_version"] > FORMAT_VERSION:
         raise ValueError("a newer release of mpbh wrote it")
     arrays = []
-    for dtype, shape in header["arrays"]:
+    for dtype, shape in header["arrays"] + (lent := header.get("lent_arrays", [])):
         arrays.append(np.frombuffer(content, dtype, math.prod(shape), offset).reshape(shape))
         offset += arrays[-1].nbytes
     kind, exponent, max_range, names = header["instance"]
-    instance = StoredInstance(kind, arrays.pop(), exponent, max_range, names and tuple(names))
+    placement = Placement(arrays.pop(), header["lent_in_degrees"]) if lent else None
+    instance = StoredInstance(
+        kind,
+        arrays.pop(),
+        exponent,
+        max_range,
+        names and tuple(names),
+        Radio(**header["radio"]) if header.get("radio") else None,
+        header.get("reference_loss"),
+        tuple(header.get("leaves", ())),
+        placement,
+    )
     return Record(header["row"], dict(zip(SERIES, arrays, strict=True)), instance)
 
 

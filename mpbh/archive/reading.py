@@ -1,7 +1,6 @@
 """Reads an archive's file, and refuses what is not one."""
 
 import functools
-import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,9 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpbh.archive import layout
+from mpbh.archive.instances import StoredInstance, read_instance, read_leaves, read_radio
 from mpbh.archive.layout import COLUMNS, OFFSET_COLUMNS, PARENTS, SERIES, TRACES, Positions, Table
-from mpbh.archive.record import Record, StoredInstance
+from mpbh.archive.record import Record
 from mpbh.errors import InputError
+from mpbh.radio import Radio
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MOST_PICKED = 1000  # HDF5 picks out more rows more slowly than it reads their whole span
@@ -26,11 +27,11 @@ class Snapshot:
     def __init__(self, file: h5py.File, path: Path) -> None:
         self._file = file
         self._path = path
-        self._check_format()
+        known = layout.columns_of(self._format_version())
         with self._reading():
-            self._columns = {name: data for name, data in file["runs"].items() if name in COLUMNS}
+            self._columns = {name: data for name, data in file["runs"].items() if name in known}
             self._series = {name: file.get(name) for name in SERIES}
-            self._check_shapes()
+            self._check_shapes(known)
 
     def __len__(self) -> int:
         return len(self._columns["id"])
@@ -51,24 +52,29 @@ class Snapshot:
                 trace_start, trace_stop, tree_start = map(row.pop, OFFSET_COLUMNS)
                 series = {name: self._series[name][trace_start:trace_stop] for name in TRACES}
                 series[PARENTS] = self._series[PARENTS][tree_start : tree_start + row["n"]]
-                yield Record(row, series, instance(row["instance"]))
+                yield Record(row, series, instance(row["instance"], row["placement"]))
 
-    def instance(self, key: str) -> StoredInstance:
+    def instance(self, key: str, placement: str) -> StoredInstance:
         with self._reading():
-            group = self._file["instances"][key]
-            kind, max_range = group.attrs["kind"], float(group.attrs["max_range"])
-            return StoredInstance(
-                kind,
-                group[kind][()],
-                float(group.attrs["exponent"]),
-                None if math.isnan(max_range) else max_range,
-                tuple(layout.decoded(group["names"][()])) if "names" in group else None,
-            )
+            return read_instance(self._file, key, placement)
 
-    def node_name(self, key: str, index: int) -> str:
+    def radio(self, key: str) -> Radio | None:
         with self._reading():
-            names = self._file["instances"][key].get("names")
-            return str(index + 1 if names is None else layout.decoded(names[index : index + 1])[0])
+            return read_radio(self._file["instances"][key])
+
+    def leaves(self, key: str) -> list[int]:
+        with self._reading():
+            return list(read_leaves(self._file["instances"][key]))
+
+    def node_names(self, key: str, indices: list[int]) -> list[str]:
+        """Of the nodes with these rising indices."""
+        if not indices:
+            return []
+        with self._reading():
+            if (names := self._file["instances"][key].get("names")) is None:
+                return [str(index + 1) for index in indices]
+            picked = names[indices] if len(indices) <= _MOST_PICKED else names[:][indices]
+            return list(layout.decoded(picked))
 
     def _column(self, name: str, rows: Positions | None) -> NDArray[Any]:
         dtype, data = COLUMNS[name], self._columns.get(name)
@@ -82,7 +88,7 @@ class Snapshot:
             stored = data[rows[0] : rows[-1] + 1][rows - rows[0]]
         return layout.decoded(stored) if dtype == layout.TEXT else np.asarray(stored, dtype)
 
-    def _check_format(self) -> None:
+    def _format_version(self) -> int:
         with self._reading():
             name, version = (self._file.attrs.get(key) for key in ("format", "format_version"))
         if not isinstance(name, str | bytes) or name not in (layout.FORMAT, layout.FORMAT.encode()):
@@ -94,9 +100,10 @@ class Snapshot:
                 f"{self._path} has format version {version}, which is newer than this release "
                 f"reads ({layout.FORMAT_VERSION}); upgrade mpbh"
             )
+        return int(version)
 
-    def _check_shapes(self) -> None:
-        required = [name for name in COLUMNS if name not in layout.OPTIONAL_COLUMNS]
+    def _check_shapes(self, columns: list[str]) -> None:
+        required = [name for name in columns if name not in layout.OPTIONAL_COLUMNS]
         missing = [f"runs/{name}" for name in required if name not in self._columns]
         missing += [name for name, data in self._series.items() if data is None]
         if missing or "instances" not in self._file:
@@ -117,7 +124,7 @@ class Snapshot:
             yield
         except InputError:
             raise
-        except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError) as error:
+        except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError) as error:
             raise InputError(f"{self._path} is damaged: {error}") from error
 
 

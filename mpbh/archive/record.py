@@ -6,37 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from mpbh.archive.layout import COLUMNS, OFFSET_COLUMNS, PARENTS, TRACES, Table, settings_text
-from mpbh.arrays import Floats
+from mpbh.archive import layout
+from mpbh.archive.instances import StoredInstance, placement_key
+from mpbh.archive.layout import COLUMNS, PARENTS, TRACES, Table
 from mpbh.instance import Instance
+from mpbh.problem import Problem
 from mpbh.result import Result, Trace
-from mpbh.tree import Tree
 
-_FROM_INSTANCE = {
-    "instance": "key",
-    "name": "label",
-    "n": "n",
-    "exponent": "exponent",
-    "max_range": "max_range",
-}
-_FROM_RESULT = [name for name in COLUMNS if name not in (*_FROM_INSTANCE, *OFFSET_COLUMNS)]
 _RESULT_FIELDS = [field.name for field in fields(Result) if field.name in COLUMNS]
-
-
-@dataclass(frozen=True, eq=False)
-class StoredInstance:
-    kind: str
-    values: Floats
-    exponent: float
-    max_range: float | None
-    names: tuple[str, ...] | None
-
-    @classmethod
-    def of(cls, net: Instance) -> "StoredInstance":
-        return cls(net._kind, net._values, net.exponent, net.max_range, net._given_names)
-
-    def restored(self, label: str) -> Instance:
-        return Instance(self.kind, self.values, self.exponent, self.max_range, self.names, label)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,19 +24,46 @@ class Record:
 
     @classmethod
     def of(cls, result: Result) -> "Record":
-        row = {name: getattr(result, name) for name in _FROM_RESULT}
-        row |= {name: getattr(result.instance, member) for name, member in _FROM_INSTANCE.items()}
-        row["settings"] = settings_text(result.settings)
+        row = {name: getattr(result, name) for name in (*_RESULT_FIELDS, "power")}
+        row["settings"] = layout.settings_text(result.settings)
+        row["gateways"] = layout.gateways_text(result.gateways)
+        row |= _instance_columns(result.instance)
         trace = result.trace.seconds, result.trace.evaluations, result.trace.power
         series: Table = {path: np.asarray(rows) for path, rows in zip(TRACES, trace, strict=True)}
         return cls(row, series | {PARENTS: result.tree.parent}, StoredInstance.of(result.instance))
 
+    @property
+    def format_version(self) -> int:
+        """The first version that can express this run."""
+        return 2 if self.instance.radio or self.instance.leaves or self.row.get("gateways") else 1
+
+    def problem(self, instance: Instance) -> Problem:
+        bound = {name: self.row[name] for name in ("max_hops", "gateway", "max_depth")}
+        return Problem.of(instance, **bound, gateways=layout.gateways_in(self.row["gateways"]))
+
     def restored(self, instance: Instance) -> Result:
         values = {name: self.row[name] for name in _RESULT_FIELDS}
         values["settings"] = json.loads(values["settings"])
-        odd_bound = values["max_hops"] is not None and values["max_hops"] % 2 == 1
         return Result(
-            tree=Tree(instance, self.series[PARENTS], two_centres=odd_bound),
+            tree=self.problem(instance).centred_tree(self.series[PARENTS]),
             trace=Trace(*(self.series[path] for path in TRACES)),
             **values,
         )
+
+
+def _instance_columns(net: Instance) -> dict[str, Any]:
+    radio = net.radio
+    return {
+        "instance": net.key,
+        "name": net.label,
+        "n": net.n,
+        "exponent": net.exponent,
+        "max_range": net.max_range,
+        "placement": placement_key(net._lent_placement),
+        "radio": (radio.name or layout.UNNAMED_RADIO) if radio else "",
+        "unit": radio.unit if radio else "",
+        "sensitivity": radio and radio.sensitivity,
+        "margin": radio and radio.margin,
+        "reference_loss": net.reference_loss,
+        "leaves": len(net.leaves) or None,
+    }

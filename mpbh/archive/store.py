@@ -16,14 +16,14 @@ from typing import Any
 import numpy as np
 
 from mpbh.archive.access import check_writable
+from mpbh.archive.instances import StoredInstance
 from mpbh.archive.layout import Positions, Table
 from mpbh.archive.pending import Pending
 from mpbh.archive.query import matching
 from mpbh.archive.reading import Snapshot, snapshot
-from mpbh.archive.record import Record, StoredInstance
+from mpbh.archive.record import Record
 from mpbh.archive.writing import add_records
 from mpbh.errors import InputError
-from mpbh.instance import Instance
 from mpbh.interrupts import uninterrupted
 from mpbh.result import Result
 
@@ -125,6 +125,8 @@ class Archive:
             power=lambda w: w < 1    a function that says whether a value will do
             settings={"k_max": 10}   part of the algorithm's settings
             instance=network         an Instance, or its key
+            radio="cc2420"           a radio's name, or a Radio
+            gateways=[0, 7]          exactly these gateways, by index; or a list of such lists
 
         Returns a dict from each column's name to a NumPy array with one entry a run, which
         `pandas.DataFrame` takes directly. An absent integer is -1, an absent float NaN, and absent
@@ -290,5 +292,8 @@ def writable(archive: ArchiveLike) -> Archive:
 
 
 def results_at(stored: Snapshot, rows: Positions) -> list[Result]:
-    restored: Callable[[StoredInstance, str], Instance] = functools.cache(StoredInstance.restored)
-    return [run.restored(restored(run.instance, run.row["name"])) for run in stored.records(rows)]
+    restored = functools.cache(StoredInstance.restored)
+    return [
+        run.restored(restored(run.instance, run.row["name"], run.row["radio"]))
+        for run in stored.records(rows)
+    ]

@@ -2,7 +2,6 @@
 
 import errno
 import itertools
-import math
 import shutil
 import warnings
 from collections.abc import Iterable, Iterator
@@ -15,11 +14,12 @@ from numpy.typing import NDArray
 
 from mpbh.archive import layout
 from mpbh.archive.access import check_writable, copy_access
-from mpbh.archive.layout import COLUMNS, DATASETS, OFFSET_COLUMNS, PARENTS, SERIES, Table
+from mpbh.archive.instances import write_instance, write_placement
+from mpbh.archive.layout import COLUMNS, OFFSET_COLUMNS, PARENTS, SERIES, Table
 from mpbh.archive.patient_file import patient_file
 from mpbh.archive.pending import sync_folder
 from mpbh.archive.reading import snapshot
-from mpbh.archive.record import Record, StoredInstance
+from mpbh.archive.record import Record
 from mpbh.interrupts import uninterrupted
 
 _BATCH_BYTES = 32 << 20
@@ -80,37 +80,56 @@ def _begin(copy: Path, original: Path | None) -> None:
         return
     copy.write_bytes(b"")
     with uninterrupted(), patient_file(copy) as target, h5py.File(target, "w") as file:
-        file.attrs.update(format=layout.FORMAT, format_version=layout.FORMAT_VERSION)
+        file.attrs.update(format=layout.FORMAT, format_version=1)
         file.create_group("instances")
-        for name, dtype in DATASETS.items():
+        for name, dtype in layout.FIRST_DATASETS.items():
             _create(file, name, np.empty(0, dtype))
 
 
 def _add_batch(copy: Path, batch: list[Record]) -> None:
     with uninterrupted(), patient_file(copy) as target:
         with h5py.File(target, "r+", rdcc_nbytes=0) as file:
-            tails = _tails(batch, len(file["traces/power"]), len(file[PARENTS]))
+            columns = _columns_for(file, batch)
+            tails = _tails(batch, columns, len(file["traces/power"]), len(file[PARENTS]))
             runs = len(file["runs/id"])
             written = {name: _append(file, name, tail, runs) for name, tail in tails.items()}
             for name, data in list(file["runs"].items()):
-                if name not in COLUMNS and getattr(data, "shape", ())[:1] == (runs,):
+                if name not in columns and getattr(data, "shape", ())[:1] == (runs,):
                     blank = layout.absent(data.dtype)
                     gaps = np.full((len(batch), *data.shape[1:]), blank, data.dtype)
                     _append(file, f"runs/{name}", gaps, runs)
-            for key, instance in {r.row["instance"]: r.instance for r in batch}.items():
-                if key not in file["instances"]:
-                    written |= _add_instance(file, key, instance)
+            written |= _add_instances(file, batch)
         with h5py.File(target, "r") as file:
             for name, values in written.items():
                 if not _ends_with(file[name], values):
                     raise OSError(errno.EIO, f"/{name} did not read back as it was written")
 
 
-def _tails(batch: list[Record], trace_rows: int, tree_rows: int) -> Table:
+def _columns_for(file: h5py.File, batch: list[Record]) -> list[str]:
+    """The columns to write, once the file's version is high enough for these runs."""
+    version = int(file.attrs["format_version"])
+    if (needed := max(record.format_version for record in batch)) > version:
+        for name in set(layout.columns_of(needed)).difference(layout.columns_of(version)):
+            _move_aside(file["runs"], name)
+        file.attrs["format_version"] = version = needed
+    placed = "runs/placement" in file or any(record.instance.placement for record in batch)
+    return [name for name in layout.columns_of(version) if placed or name != "placement"]
+
+
+def _move_aside(runs: h5py.Group, name: str) -> None:
+    """Keep a column that another program has added under a name that the format now takes."""
+    if name in runs:
+        free = next(f"{name}_{i}" for i in itertools.count(1) if f"{name}_{i}" not in runs)
+        runs.move(name, free)
+        warnings.warn(f"the archive's own column {name!r} is now called {free!r}", stacklevel=1)
+
+
+def _tails(batch: list[Record], columns: list[str], trace_rows: int, tree_rows: int) -> Table:
     """The rows to append to each dataset, given how many the traces and the trees have now."""
     tails = {name: np.concatenate([record.series[name] for record in batch]) for name in SERIES}
-    for name, dtype in COLUMNS.items():
+    for name in columns:
         if name not in OFFSET_COLUMNS:
+            dtype = COLUMNS[name]
             gap, given = layout.absent(dtype), (record.row.get(name) for record in batch)
             values = [gap if value is None else value for value in given]
             is_text = dtype == layout.TEXT
@@ -124,7 +143,7 @@ def _tails(batch: list[Record], trace_rows: int, tree_rows: int) -> Table:
 
 def _append(file: h5py.File, name: str, tail: NDArray[Any], runs: int) -> NDArray[Any]:
     data = file.get(name)
-    if data is None:  # a column that the release which made the file did not have
+    if data is None:  # no earlier run had this column
         data = _create(file, name, np.full(runs, layout.absent(tail.dtype), tail.dtype))
     elif data.maxshape[0] is not None or data.dtype.kind != tail.dtype.kind:
         # Another program wrote this dataset, in a form that cannot grow.
@@ -149,15 +168,15 @@ def _create(file: h5py.File, name: str, values: NDArray[Any]) -> h5py.Dataset:
     )
 
 
-def _add_instance(file: h5py.File, key: str, instance: StoredInstance) -> Table:
-    group = file["instances"].create_group(key)
-    max_range = math.nan if instance.max_range is None else instance.max_range
-    group.attrs.update(kind=instance.kind, exponent=instance.exponent, max_range=max_range)
-    group[instance.kind] = instance.values
-    written: Table = {f"instances/{key}/{instance.kind}": instance.values}
-    if instance.names is not None:
-        names = written[f"instances/{key}/names"] = layout.encoded(list(instance.names))
-        group.create_dataset("names", data=names, dtype=h5py.string_dtype())
+def _add_instances(file: h5py.File, batch: list[Record]) -> Table:
+    written: Table = {}
+    for key, net in {record.row["instance"]: record.instance for record in batch}.items():
+        if key not in file["instances"]:
+            written |= write_instance(file, key, net)
+    for record in batch:
+        placement = record.instance.placement
+        if placement and f"placements/{record.row['placement']}" not in file:
+            written |= write_placement(file, record.row["placement"], placement)
     return written
 
 

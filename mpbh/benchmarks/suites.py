@@ -1,11 +1,10 @@
-"""Suites: the built-in `orlib`, and TOML files that list instances, algorithms and seeds."""
+"""Suites: the built-in `orlib` and `field`, and TOML files of instances, algorithms and seeds."""
 
 import functools
 import itertools
 import math
 import os
 import re
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import Any
 
 from mpbh.algorithms import DEFAULT, as_algorithm, configured
 from mpbh.algorithms.base import Algorithm
+from mpbh.benchmarks import field
 from mpbh.benchmarks.or_library import orlib
 from mpbh.benchmarks.published import ROWS
 from mpbh.errors import InputError
@@ -20,24 +20,26 @@ from mpbh.formats import read
 from mpbh.formats.options import Options
 from mpbh.instance import Instance
 from mpbh.problem import Problem
+from mpbh.toml_files import read_toml
 from mpbh.validation import real_number, whole_number
 
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
-
-ORLIB = "orlib"
+ORLIB, FIELD = "orlib", "field"
 DEFAULT_RUNS = 3
 MOST_RUNS = 1_000_000
-_MOST_BYTES = 16 << 20
 
-_BOUND_KEYS = "max_hops", "gateway", "max_depth"
+_BOUND_KEYS = "max_hops", "gateway", "gateways", "max_depth"
 _MODEL_KEYS = "exponent", "max_range"
 _READING_KEYS = [option.name for option in fields(Options) if option.name not in _MODEL_KEYS]
 _SHARED_KEYS = *_BOUND_KEYS, *_MODEL_KEYS, "target"  # at the top, these serve every instance
 _SUITE_KEYS = "instances", "algorithms", "seeds", "runs", "time_limit", "threads", *_SHARED_KEYS
 _INSTANCE_KEYS = "file", "orlib", "label", *_READING_KEYS, *_SHARED_KEYS
+# An instance's own key also displaces those at the top that it cannot go with.
+_DISPLACED = {
+    "max_hops": ("gateway", "gateways", "max_depth"),
+    "gateway": ("max_hops", "gateways"),
+    "gateways": ("max_hops", "gateway"),
+    "max_depth": ("max_hops",),
+}
 
 Keywords = dict[str, Any]
 
@@ -64,19 +66,15 @@ def load_suite(name: str | os.PathLike[str]) -> Suite:
     if name == ORLIB:
         return Suite(_paper_rows(), ("constructive", "vns", "gls", "aco", DEFAULT))
     path = Path(name)
+    if name == FIELD and not path.is_file():
+        return Suite(_field_rows(), (DEFAULT,))
     if not path.exists() or path.is_dir():
-        raise InputError(f"there is no suite {str(name)!r}: give {ORLIB} or a TOML file")
-    with path.open("rb") as file:
-        content = file.read(_MOST_BYTES + 1)
+        raise InputError(f"there is no suite {str(name)!r}: give {ORLIB}, {FIELD} or a TOML file")
+    document = read_toml(path, "a suite")
     try:
-        if len(content) > _MOST_BYTES:
-            raise InputError(f"a suite takes at most {_MOST_BYTES >> 20} MB")
-        encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        return _suite(tomllib.loads(content.decode(encoding)), path.parent)
+        return _suite(document, path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
 
 
 def _suite(document: Keywords, folder: Path) -> Suite:
@@ -93,7 +91,7 @@ def _suite(document: Keywords, folder: Path) -> Suite:
     for number, entry in enumerate(_listed(document, "instances"), start=1):
         try:
             rows += _rows(entry, shared, folder)
-        except (InputError, OSError) as error:
+        except (ValueError, OSError) as error:
             raise InputError(f"instance {number}: {error}") from None
     seeds = [whole_number(seed, "a seed") for seed in _listed(document, "seeds", 0)]
     limits = _listed(document, "time_limit")
@@ -111,33 +109,48 @@ def _paper_rows() -> list[Keywords]:
     return [{"instance": instance(row.n, row.nr), "max_hops": row.max_hops} for row in ROWS]
 
 
+def _field_rows() -> list[Keywords]:
+    return [case.problem.keywords for case in field.CASES]
+
+
 def _rows(entry: object, shared: Keywords, folder: Path) -> list[Keywords]:
     """One entry of `instances`, under each of its bounds."""
-    if entry == ORLIB:
+    if entry == ORLIB or (entry == FIELD and not (folder / FIELD).is_file()):
         if shared:
-            raise InputError(f'"{ORLIB}" is the paper\'s rows, so `{min(shared)}` cannot apply')
-        return _paper_rows()
+            raise InputError(f'"{entry}" has rows of its own, so `{min(shared)}` cannot apply')
+        return _paper_rows() if entry == ORLIB else _field_rows()
     if isinstance(entry, str):
         named = re.fullmatch(r"estein([0-9]{1,9})-([0-9]{1,9})", entry)
         entry = {"orlib": [int(named[1]), int(named[2])]} if named else {"file": entry}
     if not isinstance(entry, dict):
         raise InputError(f"expected a name, a file's path or a table, not {entry!r}")
     _check_keys(entry, _INSTANCE_KEYS, "an instance")
-    # An entry's own kind of bound displaces the other kind.
-    displaced = ["max_hops"] if entry.keys() & {"gateway", "max_depth"} else []
-    displaced += ["gateway", "max_depth"] if "max_hops" in entry else []
+    displaced = {other for key in entry for other in _DISPLACED.get(key, ())}
     entry = {key: value for key, value in shared.items() if key not in displaced} | entry
     instance = _instance(entry, folder)
     target = None if "target" not in entry else real_number(entry["target"], "target")
-    rows = []
-    for max_hops, gateway, max_depth in itertools.product(
-        *(_listed(entry, k) for k in _BOUND_KEYS)
-    ):
-        gateway = None if gateway is None else str(gateway)  # a name, as on the command line
-        problem = Problem.of(instance, max_hops, gateway, max_depth)
-        bound = {key: getattr(problem, key) for key in _BOUND_KEYS}
-        rows.append({"instance": instance, "target": target, **bound})
-    return rows
+    gateway = [None if name is None else str(name) for name in _listed(entry, "gateway")]
+    axes = _listed(entry, "max_hops"), gateway, _listed(entry, "max_depth"), _gateway_sets(entry)
+    problems = (Problem.of(instance, *bound) for bound in itertools.product(*axes))
+    return [problem.keywords | {"target": target} for problem in problems]
+
+
+def _gateway_sets(entry: Keywords) -> list[list[str] | None]:
+    """A list of names is one set of gateways, and a list of such lists is several."""
+    if "gateways" not in entry:
+        return [None]
+    given = _listed(entry, "gateways")
+    sets = given if all(isinstance(each, list) for each in given) else [given]
+    return [_names(each, "gateways") for each in sets]
+
+
+def _names(given: object, key: str) -> list[str]:
+    """Nodes go by name, as on the command line, so 7 is the node called "7"."""
+    names = given if isinstance(given, list) else [given]
+    for name in names:
+        if type(name) not in (str, int):
+            raise InputError(f"`{key}` lists the names of nodes, unlike {name!r}")
+    return list(map(str, names))
 
 
 def _instance(entry: Keywords, folder: Path) -> Instance:
@@ -152,8 +165,7 @@ def _instance(entry: Keywords, folder: Path) -> Instance:
             net = Instance.from_points(net.points, **options, label=net.label)
         case _:
             raise InputError('give either file = "path" or orlib = [n, nr]')
-    model = net.exponent, net.max_range, net._given_names
-    return Instance(net._kind, net._values, *model, entry["label"]) if "label" in entry else net
+    return net._replace(label=entry["label"]) if "label" in entry else net
 
 
 def _algorithm(entry: Any) -> Algorithm:

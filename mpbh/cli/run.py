@@ -36,7 +36,7 @@ _MOST_ALIKE = 20  # failures with one cause that are listed; a missing package c
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--suite", default=ORLIB, help="orlib (the paper's 35 rows; default) or a TOML file")
+    add("--suite", default=ORLIB, help="orlib (the paper's rows; default), field or a TOML file")
     add(
         "--algorithm",
         nargs="+",
@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="replace the suite's algorithms; settings go as in vns:k_max=40",
     )
     add("--sizes", nargs="+", action="extend", type=int, metavar="N", help="keep rows with these n")
-    add("--runs", type=int, metavar="R", help="runs of each (orlib has 3; the paper made 10)")
+    add("--runs", type=int, metavar="R", help="runs of each (default: 3; the paper made 10)")
     add("--seed", type=int, metavar="S", help="run r, from 0, has seed S + r (default: 0)")
     add("--time-limit", type=float, metavar="T", help="seconds for each run")
     add("--jobs", type=int, metavar="J", help="local processes (default: one a core)")

@@ -91,7 +91,7 @@ class Cluster:
     def submit(self, task: Task) -> Future[Result]:
         if not self._is_connected():
             raise SchedulerLostError(_LOST)
-        keywords = dict(vars(task))
+        keywords = task.keywords
         instance = keywords.pop("instance")
         sent = self._send(instance)
         key = _task_key(None if sent is instance else instance.key)

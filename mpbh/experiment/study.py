@@ -50,9 +50,10 @@ def run_study(
 ) -> Study:
     """Do the runs that the archive lacks, and store each as it ends.
 
-    `runs` is "orlib" for the paper's suite, the path of a suite file, or a dict for each run with
-    any of these keywords of `solve`: instance, max_hops, gateway, max_depth, algorithm, seed,
-    time_limit, target and threads. A run that is listed twice is done once.
+    `runs` is a built-in suite ("orlib" or "field"), the path of a suite file, or a dict for each
+    run with any of these keywords of `solve`: instance, max_hops, gateway, gateways, max_depth,
+    algorithm, seed, time_limit, target and threads. A radio and leaves belong to the instance.
+    A run that is listed twice is done once.
 
     `archive` is an Archive or the path of one, which is made if missing. A run is skipped if a
     stored one had the same keywords, had no warm start and was not cut short. With `fresh`, all
@@ -89,7 +90,7 @@ class Plan:
         if isinstance(runs, Mapping) or not isinstance(runs, Iterable):
             raise InputError("runs must be a suite's name or path, or a list of dicts")
         self._tasks = {task.key: task for task in map(Task.of, runs)}
-        threads = max((task.threads for task in self._tasks.values()), default=1)
+        threads = max((task.options.threads for task in self._tasks.values()), default=1)
         cores = max(1, available_cores() // threads)
         self._jobs = cores if jobs is None else whole_number(jobs, "jobs", least=1)
         self.archive = writable(archive)
@@ -137,7 +138,7 @@ class Plan:
         return Study(
             ids=[self._ids[key] for key in self._tasks if key in self._ids],
             skipped=self.skipped,
-            failures=[(dict(vars(task)), self._failures[key]) for key, task in failed],
+            failures=[(task.keywords, self._failures[key]) for key, task in failed],
         )
 
 

@@ -2,16 +2,34 @@
 
 import json
 import re
+import zlib
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from mpbh.algorithms import ALGORITHMS
 from mpbh.archive.keys import Case, Method
 from mpbh.instance import Instance
 
 _PAPER_ORDER = "constructive", "vnd", "vns", "gls", "aco"
+_MOST_NAMED_GATEWAYS = 3
+
+
+class InstanceFacts(NamedTuple):
+    """The archive's columns that describe a network. An absent number is None."""
+
+    instance: str  # the key
+    name: str
+    n: int
+    exponent: float | None
+    max_range: float | None
+    radio: str
+    unit: str
+    sensitivity: float | None
+    margin: float | None
+    reference_loss: float | None
+    leaves: int | None
 
 
 def changed_settings(method: Method) -> str:
@@ -39,33 +57,76 @@ def method_order(method: Method) -> tuple[Any, ...]:
     return rank, natural_order(algorithm_label(method)), limits, method.cut_short, method.initial
 
 
-def instance_labels(instances: Sequence[tuple[str, str, float | None, float | None]]) -> list[str]:
-    """From each instance's key, name, exponent and range: its name, and more if that is shared."""
+def instance_labels(instances: Sequence[InstanceFacts]) -> list[str]:
+    """Each instance's name and, if others share that, what sets it apart from them."""
+    names = [facts.name or facts.instance[:8] for facts in instances]
+    namesakes: dict[str, list[dict[str, str]]] = {}
+    models = list(map(_model, instances))
+    for name, model in zip(names, models, strict=True):
+        namesakes.setdefault(name, []).append(model)
+    telling = {name: _telling_traits(group) for name, group in namesakes.items()}
 
-    def model(i: int) -> str:
-        pairs = zip(("exponent", "range"), instances[i][2:], strict=True)
-        stated = ", ".join(f"{what} {value:g}" for what, value in pairs if value is not None)
+    def traits(i: int) -> str:
+        stated = ", ".join(filter(None, (models[i][trait] for trait in telling[names[i]])))
         return f" ({stated})" if stated else ""
 
-    names = _distinct([name or key[:8] for key, name, *_ in instances], model)
-    return _distinct(names, lambda i: f" #{instances[i][0][:8]}")
+    return _distinct(_distinct(names, traits), lambda i: f" #{instances[i].instance[:8]}")
 
 
-def bound_label(max_hops: int | None, gateway_name: str, max_depth: int | None) -> str:
-    return f"D={max_hops}" if max_hops is not None else f"H={max_depth} to {gateway_name}"
+def bound_labels(cases: Sequence[Case], gateway_names: Sequence[Sequence[str]]) -> list[str]:
+    """Such as `D=15` or `H=4 to north, south`."""
+    bounds = list(map(_bound_label, cases, gateway_names))
+    uses = Counter(zip((case.instance for case in cases), bounds, strict=True))
+    return [
+        f"{bound} #{zlib.crc32(case.gateways.encode()):08x}"
+        if uses[case.instance, bound] > 1
+        else bound
+        for case, bound in zip(cases, bounds, strict=True)
+    ]
 
 
 def case_label(instance: Instance, case: Case) -> str:
     """Such as `estein250-1, D=15`."""
-    gateway = "" if case.gateway is None else instance.names[case.gateway]
     name = instance.label or f"{instance.n:,} nodes"
-    return f"{name}, {bound_label(case.max_hops, gateway, case.max_depth)}"
+    return f"{name}, {_bound_label(case, [instance.names[v] for v in case.all_gateways])}"
 
 
 def natural_order(text: str) -> list[Any]:
     """A sort key under which "net-2" precedes "net-10"."""
     parts = re.split(r"([0-9]{1,18})", text)
     return [int(part) if i % 2 else part for i, part in enumerate(parts)]
+
+
+def _model(facts: InstanceFacts) -> dict[str, str]:
+    """Each trait in words, or empty."""
+
+    def stated(words: str, value: float | None) -> str:
+        return "" if value is None else words.format(value)
+
+    return {
+        "radio": facts.radio,
+        "unit": facts.unit,
+        "exponent": stated("exponent {:g}", facts.exponent),
+        "range": stated("range {:g}", facts.max_range),
+        "sensitivity": stated("sensitivity {:g} dBm", facts.sensitivity),
+        "margin": stated("margin {:g} dB", facts.margin),
+        "reference_loss": stated("{:g} dB at 1 m", facts.reference_loss),
+        "leaves": stated("1 leaf" if facts.leaves == 1 else "{:,} leaves", facts.leaves),
+    }
+
+
+def _telling_traits(models: list[dict[str, str]]) -> list[str]:
+    if not any(model["radio"] or model["leaves"] for model in models):
+        return ["exponent", "range"]
+    return [trait for trait in models[0] if len({model[trait] for model in models}) > 1]
+
+
+def _bound_label(case: Case, gateway_names: Sequence[str]) -> str:
+    if case.max_hops is not None:
+        return f"D={case.max_hops}"
+    if len(gateway_names) > _MOST_NAMED_GATEWAYS:
+        return f"H={case.max_depth} to {len(gateway_names):,} gateways"
+    return f"H={case.max_depth} to {', '.join(gateway_names)}"
 
 
 def _method_label(method: Method) -> str:

@@ -1,5 +1,6 @@
 """Pools the runs that share a case and a method, and sums each pool up."""
 
+import functools
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -9,8 +10,10 @@ from mpbh.archive.keys import KEY_COLUMNS, Case, Method, cases, methods
 from mpbh.archive.layout import Positions, plain
 from mpbh.archive.reading import Snapshot
 from mpbh.arrays import Floats
-from mpbh.benchmarks.published import BEST_KNOWN, ROWS
+from mpbh.benchmarks.published import ROWS
 from mpbh.report import labels
+from mpbh.report.best_known import best_known
+from mpbh.report.labels import InstanceFacts
 from mpbh.report.reference import published_row
 
 _Key = TypeVar("_Key")
@@ -41,16 +44,15 @@ class Summary:
 
     def _describe_cases(self, found: list[Case], stored: Snapshot, rows: Positions) -> None:
         """From one run of each."""
-        table = stored.table(["n", "instance", "name", "exponent", "max_range"], rows)
-        sizes, *columns = map(plain, table.values())
-        instances = {facts[0]: facts for facts in zip(*columns, strict=True)}
+        columns = map(plain, stored.table(InstanceFacts._fields, rows).values())
+        self.case_facts = [InstanceFacts(*values) for values in zip(*columns, strict=True)]
+        instances = {facts.instance: facts for facts in self.case_facts}
         names = dict(zip(instances, labels.instance_labels(list(instances.values())), strict=True))
-        wanted = {(case.instance, case.gateway) for case in found if case.gateway is not None}
-        gateways: dict[Any, str] = {node: stored.node_name(*node) for node in wanted}
+        node_names = functools.cache(lambda key, *indices: stored.node_names(key, list(indices)))
         self.cases = found
-        self.case_n: list[int] = sizes
+        self.case_n = [facts.n for facts in self.case_facts]
         self.case_name = [names[case.instance] for case in found]
-        self.case_gateway = [gateways.get((case.instance, case.gateway), "") for case in found]
+        self.case_gateways = [node_names(case.instance, *case.all_gateways) for case in found]
         self.case_row = list(map(published_row, found, self.case_n))
 
     def _sort_cases(self) -> Positions:
@@ -58,13 +60,13 @@ class Summary:
 
         def place(i: int) -> tuple[Any, ...]:
             case, row = self.cases[i], self.case_row[i]
-            bound = self.case_gateway[i], case.max_hops or 0, case.max_depth or 0
+            bound = self.case_gateways[i], case.max_hops or 0, case.max_depth or 0
             name = labels.natural_order(self.case_name[i])
             return len(ROWS) if row is None else ROWS.index(row), self.case_n[i], name, bound
 
         order = _sorted(list(range(len(self.cases))), place)
-        lists: list[list[Any]] = [self.cases, self.case_n, self.case_name, self.case_gateway]
-        for values in (*lists, self.case_row):
+        lists: list[list[Any]] = [self.cases, self.case_n, self.case_name, self.case_gateways]
+        for values in (*lists, self.case_row, self.case_facts):
             values[:] = [values[i] for i in order]
         return np.argsort(order)
 
@@ -87,15 +89,14 @@ class Summary:
 
         self.case_best_known = np.full(len(self.cases), np.nan)
         np.fmin.at(self.case_best_known, self.pool_case, self.pool_best)
-        for i, row in enumerate(self.case_row):
-            if row is not None:
-                self.case_best_known[i] = BEST_KNOWN[row]
+        recorded = np.array(list(map(best_known, self.cases, self.case_n)), float)
+        self.case_is_built_in = ~np.isnan(recorded)
+        np.copyto(self.case_best_known, recorded, where=self.case_is_built_in)
         known = self.case_best_known[self.pool_case]
         self.pool_excess: Floats = np.where(self.pool_mean == known, 0, self.pool_mean / known - 1)
 
     def case_bounds(self) -> list[str]:
-        pairs = zip(self.cases, self.case_gateway, strict=True)
-        return [labels.bound_label(case.max_hops, name, case.max_depth) for case, name in pairs]
+        return labels.bound_labels(self.cases, self.case_gateways)
 
 
 def _numbered(keys: Iterable[_Key]) -> tuple[list[_Key], Positions, Positions]:

@@ -40,6 +40,8 @@ def results(summary: Summary) -> ReportTable:
         return [values[i] for i in method]
 
     all_published = None not in summary.case_row
+    facts = per_case(summary.case_facts)
+    units = [each.unit for each in facts]
     columns = [
         Column("instance", "instance", per_case(summary.case_name)),
         Column("n", None if all_published else "n", per_case(summary.case_n), str),
@@ -49,11 +51,12 @@ def results(summary: Summary) -> ReportTable:
         Column("best", "best", summary.pool_best.tolist(), _power),
         Column("mean", "mean", summary.pool_mean.tolist(), _power),
         Column("deviation", "sd", summary.pool_deviation.tolist(), _deviation),
+        *([Column("unit", "unit", units)] if any(units) else []),
         Column("seconds", "time/s", summary.pool_seconds.tolist(), _seconds),
         Column("excess", "excess", summary.pool_excess.tolist(), _percent),
         Column("best_known", None, per_case(summary.case_best_known.tolist()), str),
         Column("max_hops", None, per_case([c.max_hops for c in summary.cases]), str),
-        Column("gateway", None, per_case(summary.case_gateway)),
+        Column("gateway", None, per_case([", ".join(each) for each in summary.case_gateways])),
         Column("max_depth", None, per_case([c.max_depth for c in summary.cases]), str),
         Column("time_limit", None, per_method([m.time_limit for m in summary.methods]), str),
         Column("settings", None, per_method([m.settings for m in summary.methods])),
@@ -64,12 +67,18 @@ def results(summary: Summary) -> ReportTable:
     headings = {"best": "best", "mean": "mean", "deviation": "sd", "seconds": "time/s"}
     for (name, heading), values in zip(headings.items(), printed.T.tolist(), strict=True):
         columns.append(Column(f"paper_{name}", heading if shown else None, values, _two, "paper"))
+    if any(units):
+        columns.append(Column("radio", None, [each.radio for each in facts]))
+        for name in "sensitivity", "margin", "reference_loss":
+            columns.append(Column(name, None, [getattr(each, name) for each in facts], str))
+    if any(each.leaves for each in facts):
+        columns.append(Column("leaves", None, [each.leaves or 0 for each in facts], str))
 
     caption = "Best, mean and standard deviation of W, and mean time. Excess is the mean W over "
-    if all_published:
+    if summary.case_is_built_in.all():
         caption += "the best known."
-    elif any(summary.case_row):
-        caption += "the best known on the paper's rows, and over the least W here on others."
+    elif summary.case_is_built_in.any():
+        caption += "the best known on built-in cases, and over the least W here on others."
     else:
         caption += "the least W here for that instance and bound."
     if shown:

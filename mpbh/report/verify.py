@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from mpbh.archive.instances import StoredInstance
 from mpbh.archive.layout import PARENTS, Positions
 from mpbh.archive.reading import Snapshot
-from mpbh.archive.record import Record, StoredInstance
+from mpbh.archive.record import Record
 from mpbh.errors import InputError
 from mpbh.instance import Instance
-from mpbh.problem import Problem
 from mpbh.tree import Tree
 
 _TOLERANCE = 1e-9
@@ -35,16 +35,18 @@ def _faults(stored: Snapshot, rows: Positions) -> list[str | None]:
         return [fault for half in np.array_split(rows, 2) for fault in _faults(stored, half)]
 
 
-def _fault(record: Record, restored: Callable[[StoredInstance, str], Instance]) -> str | None:
+def _fault(record: Record, restored: Callable[[StoredInstance, str, str], Instance]) -> str | None:
     row, trace = record.row, record.series["traces/power"]
     try:
-        instance = restored(record.instance, "")
+        instance = restored(record.instance, "", "")
         if instance.key != row["instance"]:
             return "its instance does not match the key that it is stored under"
-        problem = Problem.of(instance, row["max_hops"], row["gateway"], row["max_depth"])
+        problem = record.problem(instance)
         tree = problem.tree(record.series[PARENTS])
     except InputError as error:
         return str(error)
+    if (record.series[PARENTS][list(problem.gateways)] >= 0).any():
+        return "its tree gives a gateway a parent"
     power, slack = tree.power, _rounding_of_power(tree)
     if row["power"] is None or not abs(row["power"] - power) <= slack:
         return f"its tree has W = {power!r}, but the archive says {row['power']!r}"
@@ -57,7 +59,7 @@ def _fault(record: Record, restored: Callable[[StoredInstance, str], Instance]) 
 
 def _rounding_of_power(tree: Tree) -> float:
     slack = _TOLERANCE * tree.power
-    if tree.instance.latlon is not None:
+    if tree.instance.latlon is not None and tree.instance.radio is None:
         stretched = (tree.node_range + _ROUNDING_METRES) ** tree.instance.exponent
         slack += abs(float(stretched.sum()) - tree.power)
     return slack

@@ -37,15 +37,15 @@ def left_pending(path, count):
 
 
 def test_kills(path):
-    assert durability.kills(path, 8) >= 7
+    assert durability.kills(path, 8) >= 6 + 3
 
 
 def test_full_disks(path):
-    assert durability.full_disks(path, 6) > 1
+    assert durability.full_disks(path, 6) > 6
 
 
 def test_four_writers_beside_a_reader(path):
-    assert durability.writers_beside_a_reader(path, 4) == 17
+    assert durability.writers_beside_a_reader(path, 4) == 16
 
 
 def test_a_repeated_merge_is_harmless(path, tmp_path):

@@ -113,8 +113,9 @@ def edited(change):
     [
         (edited(lambda file: file.attrs.clear()), "not an mpbh archive"),
         (edited(lambda file: file.attrs.create("format", [1, 2])), "not an mpbh archive"),
-        (edited(lambda file: file.attrs.create("format_version", 2)), "version 2, which is newer"),
+        (edited(lambda file: file.attrs.create("format_version", 3)), "version 3, which is newer"),
         (edited(lambda file: file.attrs.create("format_version", "x")), "format version"),
+        (edited(lambda file: file.attrs.create("format_version", 2)), "lacks /runs/gateways"),
         (edited(lambda file: file.pop("runs/seed")), "lacks /runs/seed"),
         (edited(lambda file: file.pop("runs")), "damaged"),
         (edited(lambda file: file["runs/power"].resize((2,))), "not equally long"),

@@ -103,8 +103,8 @@ def test_bad_input_is_refused_before_anything_is_done(path, runs, options, cause
 
 def test_ctrl_c_within_a_run_ends_the_study_without_that_run(path, monkeypatch):
     def solve(task):
-        press = (lambda _: signal.raise_signal(signal.SIGINT)) if task.seed == 2 else None
-        return mpbh.solve(**vars(task), callback=press)
+        press = (lambda _: signal.raise_signal(signal.SIGINT)) if task.options.seed == 2 else None
+        return mpbh.solve(**task.keywords, callback=press)
 
     monkeypatch.setattr(Task, "solve", solve)
     with pytest.raises(KeyboardInterrupt):
@@ -115,10 +115,10 @@ def test_ctrl_c_within_a_run_ends_the_study_without_that_run(path, monkeypatch):
 @pytest.mark.parametrize("executor", [None, "here"])
 def test_a_swallowed_ctrl_c_still_ends_the_study(path, monkeypatch, executor):
     def solve(task):
-        if task.seed == 2 and executor is None:
+        if task.options.seed == 2 and executor is None:
             with suppress(KeyboardInterrupt):
                 signal.raise_signal(signal.SIGINT)
-        return mpbh.solve(**vars(task))
+        return mpbh.solve(**task.keywords)
 
     class Swallowing(Executor):
         def submit(self, _):
@@ -141,9 +141,9 @@ def test_a_run_cut_on_its_worker_is_a_failure(path, monkeypatch):
 
 def test_ctrl_c_does_not_wait_for_a_long_merge(path, monkeypatch):
     def solve(task):
-        if task.seed == 2:
+        if task.options.seed == 2:
             raise KeyboardInterrupt
-        return mpbh.solve(**vars(task))
+        return mpbh.solve(**task.keywords)
 
     monkeypatch.setattr(Task, "solve", solve)
     monkeypatch.setattr("mpbh.archive.store._QUICK_MERGE_RUNS", 1)
