@@ -39,7 +39,7 @@ def follow(line, capsys):
 
 def test_the_guide(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("mpbh.benchmarks.suites.ROWS", [Row(50, 1, 7), Row(250, 1, 15)])
+    monkeypatch.setattr("mpbh.benchmarks.suite_rows.ROWS", [Row(50, 1, 7), Row(250, 1, 15)])
     matplotlib.use("agg")
     for language, text in blocks("researchers.md") + blocks("archive.md"):
         if language == "toml":

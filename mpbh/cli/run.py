@@ -11,7 +11,8 @@ from dataclasses import replace
 from functools import partial
 
 from mpbh.archive.query import matching
-from mpbh.benchmarks.suites import MOST_RUNS, ORLIB, Suite, load_suite
+from mpbh.benchmarks.suite_rows import ORLIB
+from mpbh.benchmarks.suites import MOST_RUNS, Suite, load_suite
 from mpbh.cli.console import (
     DEFAULT_ARCHIVE,
     DONE,

@@ -15,7 +15,7 @@ from mpbh.validation import listed, positive_number, real_number, whole_number
 Columns = str | Sequence[str | int]
 Conditions = str | Sequence[str] | Mapping[str, object]
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-_RADIO_CHANGES = "margin", "sensitivity", "minimise"
+RADIO_CHANGES = "margin", "sensitivity", "minimise"
 
 
 @dataclass(frozen=True)
@@ -61,15 +61,13 @@ class Options:
             real_number(self.sent_dbm, "--sent-dbm", least=-300, most=300)
         if self.min_pdr is not None:
             real_number(self.min_pdr, "--min-pdr, a share such as 0.9,", most=1)
-        for keyword in *_RADIO_CHANGES, "reference_loss", "sent_dbm":
+        for keyword in *RADIO_CHANGES, "reference_loss", "sent_dbm":
             if self.chosen_radio is None and getattr(self, keyword) is not None:
                 raise InputError(f"--{keyword.replace('_', '-')} needs a radio: give --radio too")
 
     @cached_property
     def chosen_radio(self) -> Radio | None:
-        changes = {
-            key: value for key in _RADIO_CHANGES if (value := getattr(self, key)) is not None
-        }
+        changes = {key: value for key in RADIO_CHANGES if (value := getattr(self, key)) is not None}
         return None if self.radio is None else as_radio(self.radio, **changes)
 
     @cached_property

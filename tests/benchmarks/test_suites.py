@@ -62,6 +62,58 @@ def test_every_key(tmp_path, encoding):
         assert run["instance"].exponent == 3
 
 
+def test_radios_leaves_and_gateways(tmp_path):
+    (tmp_path / "ours.toml").write_text("levels = [-10, 0, 5]\nsensitivity = -90\n")
+    (tmp_path / "where.csv").write_text("id,x,y,supply\n1,0,0,mains\n2,9,0,mains\n3,9,9,cell\n")
+    pairs = "1,2,-60,1", "2,1,-61,1", "2,3,-70,1", "3,2,-70,1", "1,3,-50,0.2", "3,1,-50,1"
+    (tmp_path / "survey.csv").write_text("\n".join(["src,dst,rssi,pdr", *pairs]))
+    text = """
+        runs = 1
+        radio = "ours.toml"
+        margin = 6
+        gateways = [1, "2"]
+        max_depth = 2
+        leaves = [3]
+        [[instances]]
+        file = "survey.csv"
+        sent_dbm = 3
+        min_pdr = 0.9
+        positions = "where.csv"
+        leaves = []
+        leaves_where = "supply=cell"
+        label = "hall"
+        [[instances]]
+        file = "where.csv"
+        radio = "cc2420"
+        minimise = "current"
+        sensitivity = -93
+        reference_loss = 45
+        gateway = 2
+        [[instances]]
+        orlib = [10, 1]
+        radio = { name = "cc2538", frequency = 868 }
+        gateways = [[1, 2], [4, 5, 6], [7]]
+        [[instances]]
+        orlib = [10, 1]
+        radio = { levels = [0], sensitivity = -80 }
+        max_hops = 4
+    """
+    runs = runs_of(tmp_path, text)
+    nets = [run["instance"] for run in runs]
+    assert [net.radio for net in nets] == [
+        mpbh.Radio([-10, 0, 5], -90, margin=6),
+        mpbh.Radio.named("cc2420", margin=6, minimise="current", sensitivity=-93),
+        *[mpbh.Radio.named("cc2538", margin=6, frequency=868)] * 3,
+        mpbh.Radio([0], -80, margin=6),
+    ]
+    assert {net.leaves for net in nets} == {(2,)}
+    assert nets[0].losses[0].tolist() == [0, 63, float("inf")] and nets[1].reference_loss == 45
+    assert nets[0].label == "hall" and nets[0]._placement.coordinates[2].tolist() == [9, 9]
+    gateways = [mpbh.solve(**run).gateways for run in runs]
+    assert gateways == [(0, 1), (1,), (0, 1), (3, 4, 5), (6,), ()]
+
+
+ROOTED = 'instances = ["estein10-1"]\nmax_depth = 4\n'
 GOOD = 'instances = ["estein10-1"]\nmax_hops = 4\n'
 
 
@@ -90,6 +142,21 @@ GOOD = 'instances = ["estein10-1"]\nmax_hops = 4\n'
         (GOOD + "seeds = 10", "`runs` takes a count"),
         (GOOD + "seeds = [-1]", "seed"),
         (GOOD + "seeds = [1]\nruns = 1", "not both"),
+        (GOOD + "radio = 'cc2421'", "is it cc2420"),
+        (GOOD + "radio = 'absent.toml'", "absent.toml"),
+        (GOOD + "radio = ['cc2420']", "`radio` is a preset's name"),
+        (GOOD + "radio = { levels = [0, -5], sensitivity = -90 }", "rising order"),
+        (GOOD + "radio = { name = 'cc2420', gain = 2 }", "no 'gain'"),
+        (GOOD + "margin = 3", "needs a radio"),
+        (GOOD + "leaves = [11]", "no node is named '11'"),
+        (GOOD + "leaves = true", "lists the names"),
+        (GOOD + "positions = 3", "is a file's path"),
+        (GOOD + "min_pdr = 0.9", "OR-Library instance has no key 'min_pdr'"),
+        (ROOTED + "gateways = []", "`gateways` is empty"),
+        (ROOTED + "gateways = [1, [2]]", "lists the names"),
+        (ROOTED + "gateways = [1, 2]\ngateway = 1", "not both"),
+        (ROOTED + "gateways = [1, 2]\nleaves = 2", "'2' is a leaf"),
+        ('instances = ["field"]\nradio = "cc2420"', "`radio` cannot apply"),
         (GOOD + "runs = 0", "at least 1"),
         (GOOD + "runs = 900_000\ntime_limit = [1, 2]", "at most"),
         (GOOD + "time_limit = 'soon'", "time_limit"),
