@@ -184,6 +184,14 @@ class Tree:
         return read_only(shape.depths(split))
 
     @cached_property
+    def _subtree_size(self) -> Indices:
+        """Each node counts itself."""
+        size, edges = [1] * self._instance.n, self.edges
+        for node, parent in edges[np.argsort(-self._level[edges[:, 0]])].tolist():
+            size[parent] += size[node]
+        return read_only(np.array(size, np.int32))
+
+    @cached_property
     def _worst_loss(self) -> Floats:
         if self._instance.radio is None:
             return read_only(np.full(self._instance.n, np.nan))

@@ -89,7 +89,7 @@ def add_outputs(parser: argparse.ArgumentParser, out: str, plot: str) -> None:
     group = parser.add_argument_group("outputs", "--out and --plot may be repeated.")
     add = group.add_argument
     add("--out", action="append", default=[], metavar="FILE", help=out)
-    add("--plot", action="append", default=[], metavar="FILE", help=f"{plot}: .png, .svg or .pdf")
+    add("--plot", action="append", default=[], metavar="FILE", help=plot)
     add("--json", action="store_true", help="print one JSON object instead of text")
     add = group.add_mutually_exclusive_group().add_argument
     add("--archive", default=DEFAULT_ARCHIVE, metavar="FILE", help=f"default: {DEFAULT_ARCHIVE}")

@@ -21,20 +21,20 @@ if TYPE_CHECKING:
 
     from mpbh.archive import Archive
     from mpbh.instance import Instance
+    from mpbh.result import Result
 
 
 class Outputs:
-    def __init__(self, args: argparse.Namespace, suffixes: Collection[str]) -> None:
+    def __init__(
+        self, args: argparse.Namespace, suffixes: Collection[str], pages: bool = False
+    ) -> None:
         self.status = DONE
         self._args = args
         for path in args.out:
             if Path(path).suffix.lower() not in suffixes:
                 raise InputError(f"{path}: the name after --out must end in {', '.join(suffixes)}")
-        if args.plot:
-            from mpbh.plot._canvas import picture_format
-
-            for path in args.plot:
-                picture_format(path)
+        for path in args.plot:
+            require_drawable(path, pages)
         files = [*args.out, *args.plot]
         for path in files:
             _require_writable(path)
@@ -87,12 +87,26 @@ class Outputs:
             ):
                 file.writelines(content(Path(path).suffix.lower()))
 
-    def draw(self, picture: Callable[[], "Figure"]) -> None:
+    def draw(self, picture: Callable[[], "Figure"], plan: "Result | None" = None) -> None:
+        """Write each --plot file. A page shows the `plan`."""
         for path in self._args.plot:
             from mpbh.plot._canvas import save
+            from mpbh.plot._page import is_page, page
 
             with self.surviving_failure(), _replacing(path) as draft:
-                save(picture(), draft)
+                if plan is not None and is_page(path):
+                    page(plan, draft)
+                else:
+                    save(picture(), draft)
+
+
+def require_drawable(path: str, pages: bool) -> None:
+    """The name must be a picture's or, if `pages`, a page's, and its library must be there."""
+    from mpbh.plot import _canvas, _page
+
+    _canvas.picture_format(path, *[_page.SUFFIX] * pages)
+    if _page.is_page(path):
+        _page.bokeh_scripts()
 
 
 @contextmanager

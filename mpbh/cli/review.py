@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from mpbh._core.tree import shape
 from mpbh.arrays import Indices
 from mpbh.feasibility.trials import lowest_common_level
 from mpbh.problem import Problem
@@ -82,12 +81,7 @@ def _load_facts(problem: Problem, tree: Tree) -> Facts:
 
 def _cut_off(problem: Problem, tree: Tree) -> Indices:
     """How many nodes each relay's loss parts from their gateway, or from the largest piece."""
-    above = tree.parent.tolist()
-    sizes = [1] * problem.n
-    for v in np.argsort(-shape.depths(tree.parent)).tolist():
-        if above[v] >= 0:
-            sizes[above[v]] += sizes[v]
-    size = np.array(sizes, np.int32)
+    size = tree._subtree_size
     if problem.gateways:
         return np.where(tree.parent < 0, 0, size - 1)
     largest_piece = problem.n - size

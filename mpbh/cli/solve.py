@@ -25,13 +25,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_search(parser).add_argument(
         "--initial", metavar="FILE", help="start from a saved tree; the result is no worse"
     )
-    options.add_outputs(parser, f"the tree: {', '.join(WRITERS)}", "the network")
+    drawn = "the network: .png, .svg, .pdf, or an .html page to explore"
+    options.add_outputs(parser, f"the tree: {', '.join(WRITERS)}", drawn)
 
 
 def run(args: argparse.Namespace) -> int:
     options.require_one_bound(args)
     keywords = options.search_keywords(args)
-    outputs = Outputs(args, WRITERS)
+    outputs = Outputs(args, WRITERS, pages=True)
     reading = options.read_network(args)
     network = reading.instance
     keywords |= options.bound_keywords(args)
@@ -54,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
                 outputs.show(json.dumps(facts | tree | node_facts(result.tree) | reviewed))
             else:
                 outputs.show("\n".join(describe_run(result, reviewed)))
-            outputs.draw(lambda: _picture(result))
+            outputs.draw(lambda: _picture(result), plan=result)
     return INTERRUPTED if result.stop_reason == "interrupted" else outputs.status
 
 

@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "D or H is a range such as 4:20, ends included; 4:20:2 steps by 2; 4,6,9 lists."
     options.add_model(parser, bound=_bounds)
     options.add_search(parser)
-    options.add_outputs(parser, "the table: .csv or .json", "the curve")
+    options.add_outputs(parser, "the table: .csv or .json", "the curve: .png, .svg or .pdf")
 
 
 def _bounds(text: str) -> list[int]:

@@ -1,30 +1,34 @@
 """The picture of one tree."""
 
+import math
+from collections import Counter
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Line3DCollection
 
 from mpbh.arrays import Floats, Indices
 from mpbh.errors import InputError
-from mpbh.plot._canvas import axes_or_new, file_figure, literal
+from mpbh.formats.plan_columns import has_gateways, power_unit
+from mpbh.palette import level_colours
+from mpbh.plot._canvas import MOST_AS_VECTORS, axes_or_new, file_figure, short, tree_of
 from mpbh.plot._fonts import fit_fonts_of
 from mpbh.plot._layout import Layout, is_solid, layout_of
+from mpbh.plot._nodes import draw_nodes
 from mpbh.result import Result
 from mpbh.tree import Tree
 
 _MOST_NAMED = 60
-_MOST_DOTTED = 20_000
-# Beyond this, SVG and PDF hold the links as an image, and so stay small and quick to open.
-_MOST_AS_VECTORS = 5_000
 _MOST_IN_A_BUNDLE = 200
-_LONGEST_NAME = 16
+_MOST_TICKS = 20
 
 
 def tree(
@@ -33,63 +37,74 @@ def tree(
     *,
     legend: bool = True,
     names: bool | None = None,
+    colour: str | None = None,
 ) -> Axes:
-    """Draw a network in true proportions, with links coloured by level and the centre marked.
+    """Draw a network in true proportions, with its centre or gateways and its leaves marked.
 
-    `tree_or_result` is a Tree, or a Result, whose gateway is then marked as one. Degrees are drawn
-    as a map, and a network without positions as one ring for each level.
+    `tree_or_result` is a Tree or a Result. Degrees are drawn as a map, and a network without
+    positions as one ring for each level.
 
     `ax` is the matplotlib Axes to draw on; by default a new pyplot figure is made. 3-D points are
-    seen from above unless the axes are 3-D, as new ones are. `legend` adds the scale of levels and
-    the centre's name. `names` says whether to write each node's name; by default, networks of up to
-    60 nodes get them.
+    seen from above unless the axes are 3-D, as new ones are. `legend` adds the scale of colours and
+    the key to the marks. `names` says whether to write each node's name; by default, networks of up
+    to 60 nodes get them. `colour` is "tx_dbm" to colour nodes by what they send at, which is the
+    default with a radio, or "level" to colour links by their hops from the centre.
 
     Returns the Axes; `.figure.savefig("plan.png")` saves the picture.
     """
-    ax = draw_tree(tree_or_result, ax, legend=legend, names=names)
+    ax = draw_tree(tree_or_result, ax, legend=legend, names=names, colour=colour)
     fit_fonts_of([ax])
     return ax
 
 
 def draw_tree(
-    tree_or_result: Tree | Result, ax: Axes | None, *, legend: bool, names: bool | None
+    tree_or_result: Tree | Result,
+    ax: Axes | None,
+    *,
+    legend: bool,
+    names: bool | None,
+    colour: str | None = "level",
 ) -> Axes:
     """As `tree`, for a caller that goes on to change the texts, and then fits their fonts."""
-    result = tree_or_result if isinstance(tree_or_result, Result) else None
-    shown = tree_or_result if result is None else result.tree
-    if not isinstance(shown, Tree):
-        raise InputError(f"expected a Tree or a Result, not a {type(shown).__name__}")
+    shown = tree_of(tree_or_result)
+    by_dbm = _is_by_dbm(colour, shown)
     layout, n = layout_of(shown), shown.instance.n
     ax = axes_or_new(ax, "3d" if is_solid(shown.instance) else None)
     points = np.zeros((n, 3 if ax.name == "3d" else 2))
     points[:, : layout.points.shape[1]] = layout.points[:, : points.shape[1]]
 
     _frame(ax, points, layout)
-    links = _draw_links(ax, shown, points)
-    if n <= _MOST_DOTTED:
-        size = float(np.clip(45 / np.sqrt(n), 0.5, 4.5))
-        ax.plot(*points.T, "o", color="0.15", ms=size, mew=0, rasterized=n > _MOST_AS_VECTORS)
+    links = _draw_links(ax, shown, points, grey=by_dbm)
+    colours = level_colours(shown.tx_dbm) if by_dbm else {}
+    key = draw_nodes(ax, shown, points, layout.guessed, colours)
     if n <= _MOST_NAMED if names is None else names:
         _draw_names(ax, shown, points)
-    has_gateway = result is not None and result.gateway is not None
-    role = "gateway" if has_gateway else "centres" if len(shown.centres) == 2 else "centre"
-    label = f"{role} " + " and ".join(_short(shown.instance.names[v]) for v in shown.centres)
-    marker, size = ("^", 11) if has_gateway else ("*", 15)
-    centres = points[list(shown.centres)].T
-    ax.plot(*centres, marker, color="crimson", mec="white", ms=size, zorder=5, label=label)
-    ax.set_title(_title(shown, result), size="medium")
+    ax.set_title(_title(shown), size="medium")
     if legend:
-        _draw_legend(ax, links)
+        _draw_legend(ax, key)
+        if by_dbm:
+            _draw_dbm_scale(ax, shown, colours)
+        else:
+            ticks = MaxNLocator(nbins="auto", integer=True, min_n_ticks=1)
+            ax.figure.colorbar(links, cax=_scale_axes(ax), ticks=ticks, label="level")
     return ax
 
 
 def tree_figure(result: Result) -> Figure:
     """The picture that `mpbh solve --plot` saves. Larger networks get more room."""
     network = result.instance
-    side = 8 if network.n <= _MOST_AS_VECTORS else 13
+    side = 8 if network.n <= MOST_AS_VECTORS else 13
     figure = file_figure(side + 1, side)
     tree(result, figure.add_subplot(projection="3d" if is_solid(network) else None))
     return figure
+
+
+def _is_by_dbm(colour: str | None, shown: Tree) -> bool:
+    if colour not in (None, "level", "tx_dbm"):
+        raise InputError(f'colour must be "tx_dbm" or "level", not {colour!r}')
+    if colour == "tx_dbm" and shown.instance.radio is None:
+        raise InputError("this network has no radio, so its nodes have no level in dBm")
+    return colour != "level" and shown.instance.radio is not None
 
 
 def _frame(ax: Any, points: Floats, layout: Layout) -> None:
@@ -112,28 +127,28 @@ def _frame(ax: Any, points: Floats, layout: Layout) -> None:
         ax.set(xticks=[], yticks=[], xlabel="no positions: each ring is one level")
 
 
-def _draw_links(ax: Any, shown: Tree, points: Floats) -> LineCollection:
+def _draw_links(ax: Any, shown: Tree, points: Floats, grey: bool) -> LineCollection:
     """Colour each link by its child's level, and thicken it by the size of the child's subtree."""
     edges = shown.edges
     edges = edges[np.argsort(-shown.level[edges[:, 0]], kind="stable")]
     level = shown.level[edges[:, 0]]
-    first = 0 if len(shown.centres) == 2 else 1
+    first = int(level.min(initial=1))
     last = max(first, int(shown.level.max()))
     shades = colormaps["viridis"](np.linspace(0, 0.8, last - first + 1))
     thinnest = float(np.clip(20 / np.sqrt(len(points)), 0.15, 0.8))
-    widths = thinnest + 2.5 * np.sqrt(_nodes_served(edges) / len(points))
-    if len(points) > _MOST_AS_VECTORS and ax.name != "3d":
+    widths = thinnest + 2.5 * np.sqrt(shown._subtree_size[edges[:, 0]] / len(points))
+    if len(points) > MOST_AS_VECTORS and ax.name != "3d":
         lines, level, widths = _bundled(points[edges], level, widths.round(1))
     else:
         lines = list(points[edges])
     links: LineCollection = (Line3DCollection if ax.name == "3d" else LineCollection)(
         lines,
         array=level,
-        cmap=ListedColormap(shades),
+        cmap=ListedColormap(["0.62"] if grey else shades),
         norm=Normalize(first - 0.5, last + 0.5),
         linewidths=widths,
         capstyle="round",
-        rasterized=len(points) > _MOST_AS_VECTORS,
+        rasterized=len(points) > MOST_AS_VECTORS,
     )
     ax.add_collection(links, autolim=False)
     return links
@@ -150,37 +165,38 @@ def _bundled(ends: Floats, level: Indices, widths: Floats) -> tuple[list[Floats]
     return np.split(vertices, 3 * starts[1:]), level[starts], widths[starts]
 
 
-def _nodes_served(edges: Indices) -> Floats:
-    """The size of the subtree below each link. The deepest links must come first."""
-    size = [1.0] * (len(edges) + 1)
-    for node, parent in edges.tolist():
-        size[parent] += size[node]
-    return np.array(size)[edges[:, 0]]
-
-
 def _draw_names(ax: Any, shown: Tree, points: Floats) -> None:
     for point, name in zip(points, shown.instance.names, strict=True):
-        ax.text(*point, " " + _short(name), size=7, color="0.25", va="bottom", zorder=4)
+        ax.text(*point, " " + short(name), size=7, color="0.25", va="bottom", zorder=4)
 
 
-def _draw_legend(ax: Axes, links: LineCollection) -> None:
-    scale = ax.inset_axes((1.12 if ax.name == "3d" else 1.02, 0.1, 0.025, 0.8))
-    ticks = MaxNLocator(nbins="auto", integer=True, min_n_ticks=1)
-    ax.figure.colorbar(links, cax=scale, ticks=ticks, label="level")
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)
+def _scale_axes(ax: Axes) -> Axes:
+    return ax.inset_axes((1.12 if ax.name == "3d" else 1.02, 0.1, 0.025, 0.8))
+
+
+def _draw_dbm_scale(ax: Axes, shown: Tree, colours: dict[float, str]) -> None:
+    """A band for each level in use, with the number of its nodes."""
+    if not colours:
+        return
+    bands = ScalarMappable(
+        Normalize(-0.5, len(colours) - 0.5), ListedColormap(list(colours.values()))
+    )
+    scale = ax.figure.colorbar(bands, cax=_scale_axes(ax), label="sends at, in dBm (nodes)")
+    counts = Counter(shown.tx_dbm.tolist())
+    labels = [f"{level:g}".replace("-", "−") + f" ({counts[level]:,})" for level in colours]
+    every = math.ceil(len(labels) / _MOST_TICKS)
+    scale.set_ticks(range(0, len(labels), every), labels=labels[::every])
+
+
+def _draw_legend(ax: Axes, key: list[Line2D]) -> None:
+    place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+    ax.legend(handles=key, ncols=len(key), frameon=False, handletextpad=0.2, **place)
     ax.set_title(ax.get_title(), size="medium", pad=26)
 
 
-def _title(shown: Tree, result: Result | None) -> str:
-    hops = f"{shown.hops} hops across"
-    if result is not None and result.gateway is not None:
-        hops = f"{shown.level.max()} hops deep"
-    n = shown.instance.n
-    facts = f"{n:,} nodes, {hops}, W = {shown.power:.6g}" if n > 1 else "1 node"
-    return f"{_short(shown.instance.label, 40)}: {facts}" if shown.instance.label else facts
-
-
-def _short(name: str, longest: int = _LONGEST_NAME) -> str:
-    """Cut a long name in the middle, since names often differ only at one end."""
-    half = longest // 2
-    return literal(name if len(name) <= longest else f"{name[:half]}…{name[1 - half :]}")
+def _title(shown: Tree) -> str:
+    network = shown.instance
+    hops = f"{shown.level.max()} hops deep" if has_gateways(shown) else f"{shown.hops} hops across"
+    power = f"W = {shown.power:.6g} {power_unit(network)}".strip()
+    facts = f"{network.n:,} nodes, {hops}, {power}" if network.n > 1 else "1 node"
+    return f"{short(network.label, 40)}: {facts}" if network.label else facts

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -23,3 +24,24 @@ def test_kml_without_degrees_is_refused_before_the_search(cli):
     status, out, err = cli("solve", "flat.csv", "--max-hops", 2, "--out", "plan.kml")
     assert status != 0 and not out and "KML needs latitude and longitude" in err
     assert sorted(path.name for path in Path().iterdir()) == ["flat.csv", "globe.csv"]
+
+
+def test_a_page_from_solve_and_from_the_archive(cli):
+    assert cli("solve", "globe.csv", "--max-hops", 2, "--plot", "plan.HTML")[0] == 0
+    assert cli("plot", "--kind", "trees", "--out", "again.html")[0] == 0
+    page = Path("plan.HTML").read_text(encoding="utf-8")
+    assert page.startswith("<!DOCTYPE html>") and '"name":["a","b","c"]' in page
+    assert Path("again.html").read_text(encoding="utf-8") == page
+
+
+def test_only_a_plan_can_be_a_page(cli):
+    status, _, err = cli("sweep", "flat.csv", "--max-hops", "2:3", "--plot", "curve.html")
+    assert status != 0 and err.endswith("must end in .png, .svg, .pdf\n")
+    assert ".pdf, .html" in cli("solve", "flat.csv", "--max-hops", 2, "--plot", "plan.gif")[2]
+
+
+def test_without_bokeh_a_page_is_refused_before_the_search_and_pictures_work(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "bokeh", None)
+    status, out, err = cli("solve", "flat.csv", "--max-hops", 2, "--plot", "plan.html")
+    assert status != 0 and not out and "mpbh[plot]" in err
+    assert cli("solve", "flat.csv", "--max-hops", 2, "--plot", "plan.svg")[0] == 0

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 import mpbh
 from mpbh.plot._canvas import save
 from mpbh.plot._network import tree_figure
+from tests.plans import METRES, surveyed
 
 RNG = np.random.default_rng(0)
 
@@ -81,3 +83,54 @@ def test_a_sweep_shows_the_least_power_of_each_bound():
     assert line.get_xydata().tolist() == [[4, runs[2].power], [6, runs[0].power]]
     with pytest.raises(mpbh.InputError, match="share"):
         mpbh.plot.sweep([*runs, mpbh.solve(mpbh.orlib(10, 1), 2)])
+
+
+def marks(ax, marker):
+    """The colour of each point with this marker; the last drawn counts."""
+    lines = sorted(
+        (line for line in ax.lines if line.get_marker() == marker), key=Line2D.get_zorder
+    )
+    return {(x, y): line.get_color() for line in lines for x, y in line.get_xydata().tolist()}
+
+
+def key_of(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_a_radio_plan_colours_its_nodes_by_dbm_and_marks_their_roles():
+    ax = drawn(surveyed(METRES))
+    (scale,) = ax.child_axes
+    assert [tick.get_text() for tick in scale.get_yticklabels()] == ["−20 (1)", "−10 (2)", "0 (2)"]
+    low, middle, high = scale.collections[-1].get_cmap().colors
+    assert marks(ax, "o") == {(20, 20): low, (0, 0): middle, (0, 40): high, (10, 30): high}
+    assert marks(ax, "s") == {(10, 10): middle}
+    assert marks(ax, "^") == {(0, 40): high, (0, 0): middle, (40, 0): "white"}
+    assert key_of(ax) == ["3 gateways", "1 leaf"]
+    assert ax.get_title() == "6 nodes, 2 hops deep, W = 2.21 mW"
+
+
+def test_a_radio_plan_can_be_coloured_by_hops():
+    ax = mpbh.plot.tree(surveyed(METRES), Figure().add_subplot(), colour="level")
+    assert ax.child_axes[0].get_ylabel() == "level"
+    assert ax.collections[0].get_array().tolist() == [2, 1, 1]
+    assert list(marks(ax, "s")) == [(10, 10)]
+
+
+@pytest.mark.parametrize(("colour", "message"), [("tx_dbm", "no radio"), ("red", "must be")])
+def test_colours_that_cannot_be_had(colour, message):
+    with pytest.raises(mpbh.InputError, match=message):
+        mpbh.plot.tree(chain(mpbh.orlib(10, 1)), Figure().add_subplot(), colour=colour)
+
+
+def test_nodes_without_a_position_are_ringed_and_keep_their_links():
+    ax = drawn(surveyed(METRES, unplaced=[2, 5]))
+    assert key_of(ax)[-1] == "2 without a position"
+    assert len(link_lengths(ax)) == 3 and np.isfinite(link_lengths(ax)).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_gateways_alone_can_be_drawn(tmp_path):
+    network = mpbh.Instance.from_points(RNG.random((3, 3)), radio=mpbh.Radio.named("cc2420"))
+    figure = tree_figure(mpbh.solve(network, gateways=[0, 1, 2], max_depth=1))
+    save(figure, tmp_path / "plan.png")
+    assert key_of(figure.axes[0]) == ["3 gateways"]

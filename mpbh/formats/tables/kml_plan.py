@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from mpbh.formats.source.file import Source
 from mpbh.formats.tables.table import Table
 
-_FIELDS = "parent", "power"
+_FIELDS = "parent", "power", "tx_dbm"
 
 
 def kml_plan_table(source: Source) -> Table:

@@ -58,6 +58,7 @@ def test_plans_with_gateways_leaves_and_missing_places_come_back(read, suffix, u
     saved = read_tree(read.save(written(tree, suffix), suffix), tree.instance)
     assert saved.parent.tolist() == [-1, -1, 0, 2, 1, -1]
     assert saved.power.tolist() == [1, 0.1, 1, 0.01, 0.1, 0]
+    np.testing.assert_equal(saved.tx_dbm, [0, -10, 0, -20, -10, np.nan])
 
 
 @pytest.mark.parametrize("suffix", WRITERS)

@@ -1,0 +1,66 @@
+"""The marks of a picture's nodes: a shape for the role, and perhaps a colour for the dBm."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from mpbh.arrays import Flags, Floats
+from mpbh.formats.plan_columns import has_gateways
+from mpbh.plot._canvas import MOST_AS_VECTORS, short
+from mpbh.tree import Tree
+
+_MOST_DOTTED = 20_000  # unless colours tell something, more dots would only hide the links
+_MOST_NAMED_IN_KEY = 2
+_INK = "0.15"
+
+
+def draw_nodes(
+    ax: Any, tree: Tree, points: Floats, guessed: Flags, colours: dict[float, str]
+) -> list[Line2D]:
+    """`colours` holds one for each level in dBm, or is empty. Returns the legend's entries."""
+    n, is_leaf = tree.instance.n, tree.instance._is_leaf
+    size = float(np.clip(45 / np.sqrt(n), 0.5, 4.5))
+    groups = [(_INK, np.ones(n, bool))] if n <= _MOST_DOTTED else []
+    if colours:
+        size, tx_dbm = float(np.clip(35 / n**0.28, 1, 8)), tree.tx_dbm
+        groups = [(colour, tx_dbm == level) for level, colour in colours.items()]
+    as_image = n > MOST_AS_VECTORS
+    for colour, members in groups:
+        for marker, chosen in ("o", members & ~is_leaf), ("s", members & is_leaf):
+            if chosen.any():
+                ax.plot(
+                    *points[chosen].T, marker, color=colour, ms=size, mew=0, rasterized=as_image
+                )
+
+    key = []
+    if is_leaf.any() and groups:
+        label = _counted(is_leaf.sum(), "leaf", "leaves")
+        key.append(Line2D([], [], ls="", marker="s", color=_INK, ms=5, label=label))
+    if guessed.any():
+        label = f"{guessed.sum():,} without a position"
+        ring = {"mfc": "none", "mec": _INK, "mew": 0.7, "ms": size + 5}
+        key += ax.plot(*points[guessed].T, "o", **ring, label=label)
+    return [_draw_centres(ax, tree, points, colours), *key]
+
+
+def _draw_centres(ax: Any, tree: Tree, points: Floats, colours: dict[float, str]) -> Line2D:
+    centres = list(tree.centres)
+    role, marker, size = ("gateway", "^", 11) if has_gateways(tree) else ("centre", "*", 15)
+    label = f"{len(centres):,} gateways"
+    if len(centres) <= _MOST_NAMED_IN_KEY:
+        names = " and ".join(short(tree.instance.names[v]) for v in centres)
+        label = f"{role}{'s' * (len(centres) > 1)} {names}"
+    look = {"color": "crimson", "mec": "white", "ms": size}
+    if colours:  # a rim around the colour of its own level
+        look = {"color": "white", "mec": "black", "ms": size + 5}
+        levels = tree.tx_dbm[centres]
+        for level, colour in colours.items():
+            if (chosen := points[centres][levels == level]).size:
+                ax.plot(*chosen.T, marker, color=colour, mew=0, ms=size - 2, zorder=6)
+    mark: Line2D = ax.plot(*points[centres].T, marker, **look, zorder=5, label=label)[0]
+    return mark
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"

@@ -1,0 +1,59 @@
+"""A plan as one web page. Python says what it holds, and its scripts draw that with BokehJS."""
+
+import base64
+import hashlib
+import json
+import os
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from mpbh.extras import needs_extra
+from mpbh.plot._page.content import content_of
+from mpbh.result import Result
+from mpbh.tree import Tree
+
+SUFFIX = ".html"
+_SCRIPTS = "plan.js", "chart.js", "base_map.js", "panel.js", "search.js", "main.js"
+
+
+def page(tree_or_result: Tree | Result, path: str | os.PathLike[str]) -> None:
+    """Write a plan as one HTML file that opens offline, with pan, zoom and search by name.
+
+    `tree_or_result` is a Tree or a Result, and `path` the file to write. The page fetches nothing,
+    unless its reader asks for a base map under a network in degrees.
+    """
+    content = content_of(tree_or_result)
+    scripts = [*bokeh_scripts(), "\n".join(map(_asset, _SCRIPTS))]
+    text = Template(_asset("page.html")).substitute(
+        policy=_policy(scripts, base_map=content["projection"] == "mercator"),
+        style=_asset("page.css"),
+        # Without a "<", no name can end the element. The scripts set names as text only.
+        plan=json.dumps(content, allow_nan=False, separators=(",", ":")).replace("<", r"\u003c"),
+        scripts="\n".join(f"<script>{script}</script>" for script in scripts),
+    )
+    Path(path).write_text(text, encoding="utf-8", newline="")
+
+
+def is_page(path: str | os.PathLike[str]) -> bool:
+    return Path(path).suffix.lower() == SUFFIX
+
+
+def bokeh_scripts() -> list[str]:
+    with needs_extra("plot"):
+        import bokeh
+
+    folder = Path(bokeh.__file__).with_name("server") / "static" / "js"
+    return [(folder / f"{name}.min.js").read_text("utf-8") for name in ("bokeh", "bokeh-api")]
+
+
+def _asset(name: str) -> str:
+    return files(__name__).joinpath(name).read_text("utf-8")
+
+
+def _policy(scripts: list[str], base_map: bool) -> str:
+    """The browser runs these scripts alone, and fetches nothing but a base map's tiles."""
+    digests = (base64.b64encode(hashlib.sha256(each.encode()).digest()) for each in scripts)
+    allowed = " ".join(f"'sha256-{digest.decode()}'" for digest in digests)
+    images = "data: https: http:" if base_map else "data:"
+    return f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src {images}"
