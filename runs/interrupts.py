@@ -35,6 +35,7 @@ class Search(NamedTuple):
     n: int
     seconds: float  # the last moment
     keys: dict[str, Any]  # as a suite takes them
+    as_json: bool = True  # which has more to work out than the summary has
 
 
 class Delay(NamedTuple):
@@ -46,6 +47,7 @@ _RADIO = {"radio": "cc2538", "exponent": 3, "leaves_where": "supply=battery"}
 SEARCHES = [
     Search("anneal", 2000, 3, {"max_hops": 15, "time_limit": 60}),
     Search("anneal", 100_000, 6, {"max_hops": 40}),
+    Search("anneal", 100_000, 6, {"max_hops": 40}, as_json=False),
     Search("anneal", 20_000, 3, {"max_hops": 30, "threads": 2, "time_limit": 60}),
     Search("anneal", 20_000, 3, _RADIO | {"gateways": [2, 3, 5], "max_depth": 20}),
     Search("anneal", 20_000, 2, {"max_hops": 3}),
@@ -60,7 +62,8 @@ SEARCHES = [
 
 def interrupt_solve(search: Search, folder: Path, after: float) -> Delay | None:
     """None if the search had ended by then."""
-    words = ["solve", _nodes(search.n, folder), "--algorithm", search.name, "--json"]
+    words = ["solve", _nodes(search.n, folder), "--algorithm", search.name]
+    words += ["--json"] * search.as_json
     for key, value in search.keys.items():
         words += [f"--{key.replace('_', '-')}", *(value if isinstance(value, list) else [value])]
     status, printed, stored, delay = _press(words, folder, after)
@@ -69,7 +72,10 @@ def interrupt_solve(search: Search, folder: Path, after: float) -> Delay | None:
         return None
     assert status == 130 and len(stored) == 1, f"status {status}, with {len(stored)} trees"
     import_module("tests.checker").check_result(stored[0])  # W is the least of the whole trace
-    assert json.loads(printed)["parent"] == stored[0].tree.parent.tolist()
+    if search.as_json:
+        assert json.loads(printed)["parent"] == stored[0].tree.parent.tolist()
+    else:
+        assert f"W = {stored[0].power:.9g}" in printed
     return delay
 
 
@@ -146,7 +152,8 @@ def main() -> int:
     slow = False
     with tempfile.TemporaryDirectory() as folder:
         for search in (search for search in SEARCHES if search.name in args.only):
-            print(f"{search.name}, n = {search.n:,}, {search.keys}: ", end="", flush=True)
+            form = "JSON" if search.as_json else "text"
+            print(f"{search.name}, n = {search.n:,}, {search.keys}, {form}: ", end="", flush=True)
             if not (delays := try_search(search, Path(folder), args.moments)):
                 print("ends too soon to be interrupted")
                 continue
