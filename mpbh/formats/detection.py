@@ -34,13 +34,16 @@ from mpbh.formats.tables.npy import array_table, read_array
 from mpbh.formats.tables.steiner import is_steiner, steiner_table
 from mpbh.formats.tables.table import Matrix, Row, Table
 from mpbh.formats.tables.tsplib import is_tsplib, read_tsplib
-from mpbh.formats.tables.workbook import open_sheet
+from mpbh.formats.tables.workbook import HeaderTest, open_sheet
 
 _Content = TypeVar("_Content", Table, Matrix)
 _FIRST_JSON_ROW = re.compile(r'(?:\A|"(?:matrix|costs)"\s*:)\s*\[\s*\[\s*("?)([^][]*)')
 
 
-def read_content(source: Source, options: Options) -> Table | Matrix:
+def read_content(
+    source: Source, options: Options, sought: HeaderTest | None = None
+) -> Table | Matrix:
+    """`sought` tells the header of the right sheet, where a workbook has several kinds."""
     is_workbook, beside = unpack(source, options.layer)
     peek(source, options.encoding)
     suffix = None if is_workbook else gis_suffix(source)
@@ -52,7 +55,7 @@ def read_content(source: Source, options: Options) -> Table | Matrix:
         _refuse_instance(source, options)
         if is_workbook:
             sheet = open_sheet(
-                source, options.sheet, options.expected_headers, options.decimal_mark
+                source, options.sheet, options.expected_headers, options.decimal_mark, sought
             )
             return _from_lines(sheet, options)
         if suffix:

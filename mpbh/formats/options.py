@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
+from typing import Any
 
 from mpbh.errors import InputError
 from mpbh.instance import Nodes
@@ -85,13 +86,12 @@ class Options:
             conditions.append((column, value))
         return conditions
 
-    def for_survey(self) -> "Options":
-        """With `positions`, the options that choose a layer or its columns are for that file."""
-        return replace(self, xy=None, latlon=None, name=None, layer=None, radio=self.chosen_radio)
-
-    def for_positions(self) -> "Options":
-        keys = "xy", "latlon", "name", "layer", "decimal", "encoding", "leaves_where"
-        return Options(**{key: getattr(self, key) for key in keys})
+    def shared_out(self, sheet_is_of_survey: bool) -> "tuple[Options, Options]":
+        """Those for a survey, and those for the file that `positions` names."""
+        keys = ["xy", "latlon", "name", "layer"] + ["sheet"] * (not sheet_is_of_survey)
+        unset: dict[str, Any] = dict.fromkeys(keys)
+        lent = {key: getattr(self, key) for key in (*keys, "decimal", "encoding", "leaves_where")}
+        return replace(self, **unset, radio=self.chosen_radio), Options(**lent)
 
     @property
     def measured(self) -> bool:

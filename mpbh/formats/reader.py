@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mpbh.errors import InputError
+from mpbh.formats.cells.link_headers import link_columns
+from mpbh.formats.cells.vocabulary import position_roles
 from mpbh.formats.detection import read_content
 from mpbh.formats.meaning.link_columns import find_links, links_advice
 from mpbh.formats.meaning.links import Links, read_links
@@ -17,7 +19,7 @@ from mpbh.formats.networks import network_of
 from mpbh.formats.options import Columns, Conditions, Options
 from mpbh.formats.source import limits
 from mpbh.formats.source.file import Source, without_garbage_collection
-from mpbh.formats.source.kinds import refuse_likely_format
+from mpbh.formats.source.kinds import OLD_WORKBOOK, ZIP, refuse_likely_format
 from mpbh.formats.tables.table import Matrix, Table
 from mpbh.instance import Instance
 from mpbh.radio import Radio
@@ -121,15 +123,18 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
 
 
 def _load(source: Source, options: Options) -> Reading:
-    own = options if options.positions is None else options.for_survey()
+    lent = sought = None
+    if options.positions is not None:
+        options, lent = options.shared_out(source.data.startswith((ZIP, OLD_WORKBOOK)))
+        sought = link_columns
     try:
-        meaning = _meaning(source, read_content(source, own), own)
+        meaning = _meaning(source, read_content(source, options, sought), options)
     except InputError:
         refuse_likely_format(source)
         raise
-    instance, found, assumed = network_of(source, meaning, own)
-    if options.positions is not None:
-        instance = _with_positions(source, instance, options.positions, options.for_positions())
+    instance, found, assumed = network_of(source, meaning, options)
+    if lent and options.positions is not None:
+        instance = _with_positions(source, instance, options.positions, lent)
     count = f"{instance.n:,} {'node' if instance.n == 1 else 'nodes'}"
     description = "; ".join([f"{source.title}: {count}", found, *source.remarks])
     return Reading(instance, description, source.warnings, assumed)
@@ -173,7 +178,7 @@ def _with_positions(
 ) -> Instance:
     lender = Source.open(path)
     try:
-        if not isinstance(table := read_content(lender, options), Table):
+        if not isinstance(table := read_content(lender, options, position_roles), Table):
             raise lender.error("--positions needs a row for each node, but this is a matrix")
         if find_links(table, options):
             raise lender.error("--positions needs a row for each node, but these are links")

@@ -153,4 +153,7 @@ def test_options_whose_value_only_the_user_knows(read):
     assert offered(rows("{x},{y}", "u,v"), "xy", "u,v").key == FLAT.key
     assert offered(rows("{lat},{lon}", "u,v"), "latlon", "u,v").key == EARTH.key
     assert offered("n,x,y\nшлюз,0,0\n".encode("cp1251"), "encoding", "cp1251").names == ("шлюз",)
+    survey = "1 2 -60\n2 1 -61\n"
+    for content, links in (survey, " --links 1,2,3"), ("src dst rssi\n" + survey, ""):
+        assert offered(content, "radio", "cc2420" + links).losses.tolist() == [[0, 60], [61, 0]]
     assert offered("id,at,x,y\n1,a,0,0\n1,b,3,4\n", "name", "at").names == ("a", "b")

@@ -57,6 +57,8 @@ OPTIONS = [{}] * 6 + [
     {"latlon": "y,x"},
     {"name": 1, "skip_blank": True},
     {"decimal": "comma"},
+    {"radio": "cc2420"},
+    {"radio": "cc2420", "min_pdr": 0.5},
 ]
 
 

@@ -100,6 +100,12 @@ def is_sending_power(header: str) -> bool:
     return bool(sent or words & {"txpower", "txpwr"})
 
 
+def is_of_the_signal(header: str) -> bool:
+    """True for dB that tell how a link weakens it, unlike the noise or the power sent."""
+    aside = is_sending_power(header) or _words(header) & (_ASIDE | {"sensitivity"})
+    return measure_of(header) in DECIBELS and not aside
+
+
 def is_of_an_end(header: str) -> bool:
     """True for a header such as src_x, which tells of one end of a link."""
     return not (_SENDER | _RECEIVER).isdisjoint(words_of(header))
@@ -155,7 +161,8 @@ def value_columns(headers: Sequence[str], ends: Sequence[int]) -> list[int]:
         words = _words(headers[j])
         if measures[j] in DECIBELS:
             named = words & (_GAIN | _LOSS | _RECEIVED | {"loss"})
-            return 2, bool(words & _ASIDE), not named, len(words - {"mean", "avg", "average"})
+            unsure = not named or words == {"loss"}  # which may be that of packets
+            return 2, bool(words & _ASIDE), unsure, len(words - {"mean", "avg", "average"})
         if measures[j] is Measure.COST:
             # In a survey of signals, the power is that with which the probes were sent.
             sent = surveyed and "power" in words and "mw" not in words

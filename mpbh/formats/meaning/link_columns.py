@@ -9,7 +9,7 @@ from mpbh.formats.cells.link_headers import (
     DECIBELS,
     end_columns,
     is_of_an_end,
-    is_sending_power,
+    is_of_the_signal,
     link_columns,
     measure_of,
     value_columns,
@@ -48,15 +48,22 @@ def find_links(table: Table, options: Options) -> list[int]:
     evident = table.is_unlabelled and (named_ends or row_label(table, columns[0]))
     if options.costs or evident:
         return columns
-    if options.may_be_survey and not position_roles(table.headers) and _are_dbm(table, columns[2]):
-        table.source.warn(f"the rows are read as links; {_option(table, columns)} confirms it")
-        return columns
+    if options.may_be_survey and not position_roles(table.headers):
+        said = (options.sent_dbm, options.min_pdr, options.positions) != (None,) * 3
+        if said or (_are_dbm(table, columns[2]) and _are_two_way(table, columns)):
+            table.source.warn(f"the rows are read as links; {_option(table, columns)} confirms it")
+            return columns
     return []
 
 
 def _are_dbm(table: Table, column: int) -> bool:
     values = plain_numbers(table.sample(column))
     return values is not None and bool(((values > -200) & (values < -10)).all())
+
+
+def _are_two_way(table: Table, columns: list[int]) -> bool:
+    pairs = set(zip(*(table.top(j, _ROWS_TRIED) for j in columns[:2]), strict=True))
+    return 2 * sum((b, a) in pairs for a, b in pairs if a != b) >= len(pairs)
 
 
 def may_be_links(table: Table) -> bool:
@@ -74,6 +81,8 @@ def links_advice(table: Table) -> str | None:
     if table.position or position_roles(table.headers):
         return None
     if columns := _by_shape(table, asked=False):
+        if _are_dbm(table, columns[2]):
+            return f"if the rows are links in dB, give {_option(table, columns)} with --radio"
         choices = [_option(table, [*columns[:2], j]) for j in _numeric_after(table, columns[1])]
         return f"if the rows are links and their costs, give {' or '.join(choices[:3])}"
     if table.is_unlabelled and len(table.headers) == 2 and _are_bare_links(table):
@@ -96,25 +105,35 @@ def _has_nodes(table: Table, ends: list[int]) -> bool:
 
 
 def _with_value(table: Table, ends: list[int], for_radio: bool) -> list[int]:
-    in_decibels = [j for j, text in enumerate(table.headers) if measure_of(text) in DECIBELS]
-    usable = [
-        text if j in in_decibels and not is_sending_power(text) else ""
-        for j, text in enumerate(table.headers)
-    ]
-    found = value_columns(usable if for_radio and any(usable) else table.headers, ends)
+    if for_radio and (column := _signal_column(table, ends)) is not None:
+        return [*ends, column]
+    found = value_columns(table.headers, ends)
     found = found or [j for j in _numeric_after(table, -1) if j not in ends]
-    if not found:
-        raise table.source.error(f"these links have no column of costs: {table.listing()}")
+    in_decibels = [j for j, text in enumerate(table.headers) if measure_of(text) in DECIBELS]
+    if not found or (for_radio and found[0] in in_decibels):
+        wanted = "RSSI or loss" if for_radio else "costs"
+        raise table.source.error(f"these links have no column of {wanted}: {table.listing()}")
     if len(found) > 1 and found[0] not in in_decibels:
         choices = " or ".join(_option(table, [*ends, j]) for j in found[:4])
         raise table.source.error(f"more than one column may hold the links' costs; give {choices}")
-    if for_radio and len(found) > 1:
-        read, other = table.title(found[0]), table.title(found[1])
-        table.source.warn(f"{read} is read, and not {other}; --links chooses the column")
-    elif not for_radio and (passed := [j for j in in_decibels if j != found[0]]):
-        read, other = table.title(found[0]), table.title(passed[0])
+    if in_decibels and found[0] not in in_decibels and not for_radio:
+        read, other = table.title(found[0]), table.title(in_decibels[0])
         table.source.warn(f"{read} is read, and not {other}, whose dB need --radio")
     return [*ends, found[0]]
+
+
+def _signal_column(table: Table, ends: list[int]) -> int | None:
+    headers = [text if is_of_the_signal(text) else "" for text in table.headers]
+    if not (found := value_columns(headers, ends)):
+        return None
+    read = measure_of(headers[found[0]])
+    rivals = found[1:] or [j for j, text in enumerate(headers) if text and measure_of(text) != read]
+    if rivals:
+        table.source.warn(
+            f"{table.title(found[0])} is read, and not {table.title(rivals[0])}; "
+            "--links chooses the column"
+        )
+    return found[0]
 
 
 def _numeric_after(table: Table, last: int) -> list[int]:

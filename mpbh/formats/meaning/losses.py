@@ -12,6 +12,7 @@ from mpbh.formats.source.file import Source, and_more, listed
 from mpbh.formats.tables.table import Matrix
 
 _HEADERS = "the header, or the corner of a matrix,"
+_NOT_HEARD = 999  # as in -999, which loggers write for a missing value
 
 
 def as_losses(source: Source, measured: Links | Matrix, options: Options) -> Floats:
@@ -75,7 +76,7 @@ def _heard(
             f"{title} has 0, which no real link has, so it is read as nothing heard",
             and_more(place(int(zeros[0])), zeros.size),
         )
-    return np.where(values == 0, np.nan, values)
+    return np.where((values == 0) | (np.abs(values) >= _NOT_HEARD), np.nan, values)
 
 
 def _note_one_way(source: Source, measured: Links | Matrix, losses: Floats) -> None:

@@ -133,7 +133,8 @@ def layout_of(source: Source, lines: list[Line], word: str) -> Layout:
 
     if n and down == top[1 : n + 1] and all(map(is_value, top)) and not is_number(top[0]):
         # A symmetric matrix also begins its columns as it begins its rows.
-        if any(is_number(line.cells[k]) for k, line in enumerate(below, 1) if k < line.width):
+        diagonal = (line.cells[k] for k, line in enumerate(below, 1) if k < line.width)
+        if any(map(is_number, diagonal)) or _are_numbers_of_nodes(down, below[-1]):
             layout.lines, layout.beside, layout.above = below, down, down
         elif all(map(str.isdecimal, down)) and len(set(down)) == n:
             raise refuse(
@@ -162,6 +163,14 @@ def layout_of(source: Source, lines: list[Line], word: str) -> Layout:
     elif not all(map(is_value, [top[0], *down])) and max(x.width for x in layout.lines) > n:
         layout.beside = [top[0], *down]
     return layout
+
+
+def _are_numbers_of_nodes(cells: list[str], row: Line) -> bool:
+    """Unlike the values of this row, or counted from 0 as pandas does."""
+    if cells == list(map(str, range(len(cells)))):
+        return len(cells) > 2
+    in_dbm = any(cell.startswith("-") and is_number(cell) for cell in row.cells)
+    return in_dbm and all(map(str.isdecimal, cells))
 
 
 def _as_spelt(above: list[str], down: list[str], surplus: bool) -> list[str] | None:

@@ -66,6 +66,7 @@ _OTHER_TEXTS = {
     r"\A\s*(999\n.*\n *)?0\nSECTION\n": "a DXF drawing",
     r"^\$G[PN](GGA|RMC|GLL),": "an NMEA log",
     r"\Aply\nformat ": "a PLY mesh",
+    r"\A\S+ \S+ \{('\w+': .*)?\}$": "a NetworkX edge list with its data in braces",
     r"\A%YAML": "YAML",
 }
 _YAML = re.compile(r"^ *(- +)?[\w.-]+:( |$)", re.MULTILINE)

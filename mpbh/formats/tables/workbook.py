@@ -1,6 +1,6 @@
 """Workbooks: .xlsx, .xlsb, .xls and .ods. One sheet becomes text, and is then read as text is."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from mpbh.formats.cells.appearance import is_numeric
@@ -9,14 +9,19 @@ from mpbh.formats.source.file import Source, listed, quoted
 from mpbh.formats.tables.delimited.splitting import Splitter
 from mpbh.formats.tables.libraries import ask
 
-_NOTHING, _WORDS, _NUMBERS, _NETWORK = range(4)
+_NOTHING, _WORDS, _NUMBERS, _NETWORK, _SOUGHT = range(5)
+HeaderTest = Callable[[list[str]], object]
 _ROWS_OF_A_SHEET = 1_048_576
 
 
 def open_sheet(
-    source: Source, wanted: str | int | None, expected: Collection[str], decimal: str | None
+    source: Source,
+    wanted: str | int | None,
+    expected: Collection[str],
+    decimal: str | None,
+    sought: HeaderTest | None = None,
 ) -> Splitter:
-    """The wanted sheet, or else the only one that can hold the network."""
+    """The wanted sheet, or else the only one with the `sought` header, or with any network."""
     folded = None if wanted is None else str(wanted).strip().casefold()
     sheets = ask(
         source, "sheets", "workbook", data=source.data, wanted=folded, comma=decimal == ","
@@ -25,7 +30,7 @@ def open_sheet(
     source.hidden_cells = "an error, a formula with no saved result or a merged .ods cell"
     names = [name for name, _, _ in sheets]
     if wanted is None:
-        chosen = _likeliest(source, sheets, expected)
+        chosen = _likeliest(source, sheets, expected, sought)
     else:
         chosen = source.choose(names, wanted, "--sheet")
     source.part = f"sheet {quoted(names[chosen])}"
@@ -42,9 +47,12 @@ def _splitter(source: Source, text: str, expected: Collection[str]) -> Splitter:
 
 
 def _likeliest(
-    source: Source, sheets: list[tuple[str, bool, str]], expected: Collection[str]
+    source: Source,
+    sheets: list[tuple[str, bool, str]],
+    expected: Collection[str],
+    sought: HeaderTest | None,
 ) -> int:
-    promises = [_promise(replace(source), text, expected) for _, _, text in sheets]
+    promises = [_promise(replace(source), text, expected, sought) for _, _, text in sheets]
     merits = [
         (promise >= _NUMBERS and shown, promise)
         for promise, (_, shown, _) in zip(promises, sheets, strict=True)
@@ -56,7 +64,7 @@ def _likeliest(
         names = listed([sheets[k][0] for k in (chosen, *equals)])
         raise source.error(f"any of the sheets {names} could hold the network; give --sheet NAME")
     others = [sheets[k][0] for k, p in enumerate(promises) if p >= _NUMBERS and k != chosen]
-    if others:
+    if others and promises[chosen] != _SOUGHT:
         source.warn(
             f"read the sheet {quoted(sheets[chosen][0])}, and not {listed(others)}; "
             "--sheet chooses another"
@@ -64,12 +72,16 @@ def _likeliest(
     return chosen
 
 
-def _promise(scratch: Source, text: str, expected: Collection[str]) -> int:
+def _promise(
+    scratch: Source, text: str, expected: Collection[str], sought: HeaderTest | None
+) -> int:
     """How much the top of a sheet looks like a network."""
     if not text.strip():
         return _NOTHING
     splitter = _splitter(scratch, text[: limits.HEAD_CHARACTERS], expected)
     rows = [cells for _, cells in splitter.head]
+    if sought and any(map(sought, rows[:-1])):
+        return _SOUGHT
     numeric = [k for k, cells in enumerate(rows) if any(map(is_numeric, cells[:100]))]
     named = any(map(splitter.named_columns, rows[:-1]))
     return _NETWORK if named else _NUMBERS if len(numeric) > 1 else _WORDS

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mpbh
-from tests.formats.writing import geojson
+from tests.formats.writing import geojson, xlsx
 
 LINKS = "from,to,cost\na,b,1\nb,c,2\n"
 NUMBERED = "from,to,cost\n0,1,1\n1,2,2\n"
@@ -48,6 +48,14 @@ def test_a_matrix_without_names_takes_them_in_order(read, saved):
     assert placement.in_degrees and placement.coordinates[:, ::-1].tolist() == places
     with pytest.raises(mpbh.InputError, match="each of its 4 nodes"):
         read(MATRIX, positions=saved(MOTES))
+
+
+def test_workbooks(read, tmp_path):
+    links, motes = ([line.split(",") for line in text.split()] for text in (LINKS, MOTES))
+    both = xlsx({"motes": motes, "links": links})
+    (two := tmp_path / "two.xlsx").write_bytes(xlsx({"old": motes[:3], "new": motes}))
+    for network in read(both, positions=read.save(both)), read(LINKS, positions=two, sheet="new"):
+        assert network._placement.coordinates.tolist() == PLACES
 
 
 def test_missing_and_surplus_positions_are_said(read, saved):

@@ -49,6 +49,12 @@ def npy(array):
         ),
         "".join(f"gain {line}\n" for line in NUMBERED.splitlines()) + "noise 0 -105.0 4.0\n",
         ",a,b,c\na,,-60,\nb,-64,,-71\nc,,-70,\n",
+        "".join(f"gain {line}\n" for line in NUMBERED.splitlines()).replace(" ", ",")
+        + "noise,0,-105,4\n",
+        SURVEY + "a,b,-999\na,c,-1000\nc,a,-1000\n",
+        extended("noise_dbm,rssi_std", "-98,2"),
+        ",0,1,2\n0,,60 dB,\n1,64 dB,,71 dB\n2,,70 dB,\n",
+        ",1,2,3\n1,,-60,\n2,-64,,-71\n3,,-70,\n",
         "loss,a,b,c\na,0,60,inf\nb,64,0,71\nc,inf,70,0\n",
         "0,-60,-inf\n-64,0,-71\n-inf,-70,0\n",
         "[[null, -60, null], [-64, null, -71], [null, -70, null]]",
@@ -71,7 +77,17 @@ def test_guesses_are_said(read):
     assert losses("0,60,inf\n64,0,71\ninf,70,0\n", "read as losses in dB") == LOSSES
     assert losses("0,-60,0\n-64,0,-71\n0,-70,0\n", "nothing heard") == LOSSES
     assert losses(extended("txpower", "4"), "--sent-dbm") == LOSSES
+    assert losses(extended("loss", "3"), "and not 'loss'") == LOSSES
+    rows = (
+        "noon,0,1,11,-60,1,100\nnoon,1,0,11,-61,1,100\nnoon,1,,11,-70,1,100\nnoon,,,11,-70,1,100\n"
+    )
+    assert losses(K7 + rows, "skipped 2") == [[0, 60], [61, 0]]
     assert losses(extended("rssi_min", "-90"), None) == LOSSES
+
+
+def test_points_below_ground_are_not_taken_for_a_survey(read):
+    points = "1 2 -54\n2 7 -55\n3 1 -60\n4 3 -20\n"
+    assert read(points, "read as positions", radio=RADIO).n == 4
 
 
 def test_the_sending_power_applies_to_strengths_only(read):
@@ -152,6 +168,7 @@ def test_the_radio_may_be_a_name_or_a_file(read, tmp_path):
         ("a,b,loss_db\n" + ROWS, {}, ["cannot be negative", "'gain'"]),
         (SURVEY, {"sent_dbm": -62}, ["more than the -62 dBm"]),
         ("from,to,cost\na,b,5\n", {}, ["costs, which take no radio"]),
+        ("from,to,noise_dbm,tx_dbm\na,b,-98,-3\n", {}, ["no column of RSSI or loss"]),
         ("from,to,lqi\na,b,105\n", {}, ["no level follows"]),
         (SURVEY, {"min_pdr": 0.9}, ["--min-pdr needs a column"]),
         (extended("pdr", "-1"), {"min_pdr": 0.9}, ["line 2", "a share"]),

@@ -5,8 +5,11 @@ import re
 from mpbh.formats.source.file import Source
 from mpbh.formats.source.kinds import is_k7
 
-_TOSSIM_GAIN = re.compile(r"^gain[ \t]+\d+[ \t]+\d+[ \t]+[-+.\d]+[ \t]*$", re.MULTILINE)
-_TOSSIM_NOISE = re.compile(r"^noise[ \t].*", re.MULTILINE)
+# A spreadsheet may have saved the lines with other separators, and in quotes.
+_GAP = r'[ \t,;"]+'
+_TOSSIM_GAIN = re.compile(rf'^"?gain(?:{_GAP}\d[\d.]*){{2}}{_GAP}[-+.\d\u2212]', re.MULTILINE)
+_TOSSIM_NOISE = re.compile(rf'^"?noise{_GAP}.*', re.MULTILINE)
+_K7_WITHOUT_AN_END = re.compile(r"^[^,\n]*,(?:[^,\n]*,)?,.*\d.*", re.MULTILINE)
 
 
 def drop_what_is_no_link(source: Source) -> None:
@@ -14,6 +17,10 @@ def drop_what_is_no_link(source: Source) -> None:
     if is_k7(source):
         source.text = re.sub(r"\{.*", "", source.text, count=1)
         source.remarks.append("a k7 trace")
+        if "\ndatetime,src,dst," in source.head and ",," in source.text:
+            source.text, count = _K7_WITHOUT_AN_END.subn("", source.text)
+            if count:  # the format lets such a row stand for all of a node's neighbours
+                source.warn(f"rows without a src or a dst are no links: skipped {count:,}")
     elif _TOSSIM_GAIN.search(source.head):
         source.text = _TOSSIM_NOISE.sub("", source.text)
         source.remarks.append("TOSSIM gains")
