@@ -16,12 +16,12 @@ def test_the_guide(tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "docs/samples", "docs/samples")
     (tmp_path / "docs/images").mkdir()
     matplotlib.use("agg")
-    printed = ""
+    printed = out = ""
     for language, text in blocks("planners.md"):
         if language == "python":
             exec(text, {})
         elif language == "text":  # what the command before it printed
-            assert text.splitlines()[0] in printed
+            assert set(text.splitlines()) - {"..."} <= set((printed + out).splitlines())
         else:
             for line in text.splitlines():
                 status, out, printed = command(capsys, *shlex.split(line, comments=True)[1:])

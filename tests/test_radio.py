@@ -10,6 +10,7 @@ from mpbh import Instance, Radio
 from mpbh.algorithms import ALGORITHMS
 from mpbh.radio_presets import PRESETS
 from tests.checker import SHARED, check_result, needs_shared
+from tests.studying import ROOT
 
 THREE_LEVELS = {"levels": [-20, -10, 0], "sensitivity": -95}
 RADIO = Radio(**THREE_LEVELS)  # bridges 65, 75 and 85 dB
@@ -132,3 +133,13 @@ def test_every_algorithm_takes_a_radio(algorithm, max_hops):
     restored = pickle.loads(pickle.dumps(result))
     assert restored.instance.key == net.key
     assert np.array_equal(restored.tree.spare_parents, result.tree.spare_parents)
+
+
+def test_the_manual_has_the_presets_and_a_file_that_works(tmp_path):
+    page = (ROOT / "docs/radios.md").read_text(encoding="utf-8").replace("−", "-")
+    for name in PRESETS:
+        radio = mpbh.Radio.named(name)
+        levels = f"{len(radio.levels)}, from {radio.levels[0]:g} to {radio.levels[-1]:g}"
+        assert f"| `{name}` | {levels} | {radio.sensitivity:g}" in page
+    (path := tmp_path / "mine.toml").write_text(page.split("```toml")[1].split("```")[0])
+    assert mpbh.Radio.from_toml(path).unit == "mA"
