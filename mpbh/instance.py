@@ -319,8 +319,10 @@ class Instance:
     @cached_property
     def _costs_of_losses(self) -> Floats:
         assert self._radio is not None
-        level = self._radio._levels_for(np.maximum(self._values, self._values.T))
-        costs: Floats = np.append(self._radio._costs, math.inf)[level]
+        by_level = np.append(self._radio._costs, math.inf)
+        costs: Floats = np.maximum(self._values, self._values.T)
+        for rows in np.array_split(costs, 16):  # in place and in parts, to spare memory
+            rows[:] = by_level[self._radio._levels_for(rows)]
         np.fill_diagonal(costs, 0)
         return read_only(costs)
 

@@ -99,7 +99,8 @@ class Tree:
         """The least that any of a node's links has above the sensitivity, sent at its `tx_dbm`."""
         if (radio := self._instance.radio) is None:
             return self._worst_loss
-        return self.tx_dbm - self._worst_loss - radio.sensitivity
+        # Rounded so that a plan says 16.7, and not 16.700000000000003.
+        return (self.tx_dbm - self._worst_loss - radio.sensitivity).round(11) + 0.0
 
     @property
     def spare_parents(self) -> Indices:

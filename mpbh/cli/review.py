@@ -61,7 +61,7 @@ def _weakest_link(tree: Tree) -> Facts | None:
     return {
         "from": instance.names[edges[link, end]],
         "to": instance.names[edges[link, 1 - end]],
-        "margin_db": float(margins[link, end]) - instance.radio.sensitivity,
+        "margin_db": float(tree.margin_db[edges[link, end]]),
     }
 
 

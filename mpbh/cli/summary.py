@@ -166,7 +166,7 @@ def _dearest(tree: Tree) -> Iterable[str]:
 def _risks(review: Facts) -> list[str]:
     lines = []
     if link := review.get("weakest_link"):
-        margin = f"a margin of {max(0, link['margin_db']):.1f} dB"  # never -0.0
+        margin = f"a margin of {abs(link['margin_db']):.1f} dB"  # never -0.0
         lines.append(
             _entry("Weakest", f"the link from {link['from']} to {link['to']} has {margin}")
         )

@@ -54,14 +54,14 @@ class Links:
     def by_pair(self, values: Floats) -> Floats:
         """The mean of the rows from each node to each, with NaN where none has a value."""
         n, given = len(self.names), ~np.isnan(values)
-        pairs = self.senders[given] * n + self.receivers[given]
-        sums = np.bincount(pairs, values[given], n * n).reshape(n, n)
-        counts = np.bincount(pairs, minlength=n * n).reshape(n, n)
+        senders, receivers, values = self.senders[given], self.receivers[given], values[given]
+        pairs = senders * n + receivers
         if self.undirected:
-            sums, counts = sums + sums.T, counts + counts.T
-        means = np.full((n, n), np.nan)
-        np.divide(sums, counts, out=means, where=counts > 0)
-        return means
+            pairs, values = np.append(pairs, receivers * n + senders), np.tile(values, 2)
+        distinct, pair_of_row = np.unique(pairs, return_inverse=True)
+        means = np.full(n * n, np.nan)
+        means[distinct] = np.bincount(pair_of_row, values) / np.bincount(pair_of_row)
+        return means.reshape(n, n)
 
 
 def reliable_pairs(source: Source, links: Links, min_pdr: float) -> Flags:
@@ -74,7 +74,8 @@ def reliable_pairs(source: Source, links: Links, min_pdr: float) -> Flags:
     poor |= poor.T
     linked = measured & measured.T if links.measure in DECIBELS else measured | measured.T
     count = np.count_nonzero(np.triu(poor & linked, 1))
-    source.remarks.append(f"{count:,} left out for a delivery ratio under {min_pdr:g}")
+    pairs = "1 pair" if count == 1 else f"{count:,} pairs"
+    source.remarks.append(f"{pairs} left out for a delivery ratio under {min_pdr:g}")
     return np.logical_not(poor)
 
 

@@ -44,10 +44,14 @@ class Source:
         return source
 
     def read(self, path: Path) -> bytes:
-        if path.stat().st_size > limits.MAX_BYTES:
+        if (size := path.stat().st_size) > limits.MAX_BYTES:
             raise self.too_many("bytes", limits.MAX_BYTES)
         with path.open("rb") as file:
-            return self.bounded(file)
+            known = file.read(size)  # a pipe has no size, and a file may grow
+            data = known + self.bounded(file)
+        if len(data) > limits.MAX_BYTES:
+            raise self.too_many("bytes", limits.MAX_BYTES)
+        return data
 
     def bounded(self, file: IO[bytes] | io.BufferedIOBase) -> bytes:
         """All of a stream whose size is not known beforehand, such as a pipe."""

@@ -9,7 +9,7 @@ import pytest
 
 import mpbh
 from mpbh import Instance, Radio
-from tests.formats.writing import xlsx
+from tests.formats.writing import geojson, xlsx
 
 RADIO = Radio.named("cc2420")
 LOSSES = [[0, 60, inf], [64, 0, 71], [inf, 70, 0]]
@@ -148,6 +148,13 @@ def test_positions_take_the_radio_and_become_metres(read):
     for text in "x (km),y (km)\n0,0\n3,4\n", "x,y\n0 km,0 km\n3 km,4 km\n":
         assert read(text, "needs metres", radio=RADIO).points[1].tolist() == [3000, 4000]
         assert read(text).points[1].tolist() == [3, 4]
+
+
+def test_a_coordinate_system_in_feet_becomes_metres(read):
+    pytest.importorskip("pyproj")
+    long_island = geojson([[1_000_000, 200_000], [1_003_937, 200_000]], "EPSG:2263")
+    points = read(long_island, "needs metres", radio=RADIO).points
+    assert points[1, 0] - points[0, 0] == pytest.approx(1200)
 
 
 def test_the_radio_may_be_a_name_or_a_file(read, tmp_path):

@@ -60,3 +60,7 @@ def test_yaml_that_could_pass_for_rows(read):
 )
 def test_tables_that_resemble_them_are_read(read, content):
     assert read(content).key == read(CLEAN).key
+
+
+def test_an_edge_list_with_its_data_in_braces_is_refused_by_name(read):
+    read.refuses("a b {'weight': 3}\nb c {'weight': 4}\n", "NetworkX")

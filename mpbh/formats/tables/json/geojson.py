@@ -95,7 +95,8 @@ def _between_scalars(text: str) -> Iterator[str]:
 def _values(source: Source, scalars: list[str]) -> list[Any]:
     text = ",".join(scalars)
     # Numbers are kept as they are written anyway.
-    return parse_json(source, f"[{text}]") if re.search("[^-+.,0-9eE]", text) else scalars
+    only_numbers = text.isascii() and not text.encode().translate(None, b"-+.,0123456789eE")
+    return scalars if only_numbers else parse_json(source, f"[{text}]")
 
 
 def _filled(sample: Table, values: list[list[Any]]) -> Table:
