@@ -21,6 +21,7 @@ _FLAGS = ["--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server", "--disab
 _TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 _GATEWAYS = 20
 _REPEATS = 9
+_MILLISECONDS_TO_SETTLE = 1000
 
 
 def browser_path() -> str | None:
@@ -34,8 +35,8 @@ def offline_browser() -> Iterator[Browser]:
 
 
 def town(n: int) -> mpbh.Result:
-    """Nodes some 25 m apart, a third of them leaves."""
-    lat, lon = np.random.default_rng(0).random((2, n)) * 2e-4 * np.sqrt(n)
+    """Nodes some 20 m apart, a third of them leaves."""
+    lat, lon = np.random.default_rng(0).random((2, n)) * 1.6e-4 * np.sqrt(n)
     network = mpbh.Instance.from_latlon(
         45 + lat,
         5 + 1.75 * lon,
@@ -56,10 +57,12 @@ def measure(browser: Browser, path: Path) -> dict[str, float]:
     tab.locator("canvas").first.wait_for()
     tab.evaluate(_TWO_FRAMES)
     seconds = {"open": time.perf_counter() - start}
+    tab.wait_for_timeout(_MILLISECONDS_TO_SETTLE)
     seconds["hover"] = _median(tab, lambda k: tab.mouse.move(700 + 20 * k, 400))
     tab.mouse.down()
     seconds["pan"] = _median(tab, lambda k: tab.mouse.move(840 - 20 * k, 400))
     tab.mouse.up()
+    tab.wait_for_timeout(_MILLISECONDS_TO_SETTLE)
     seconds["click"] = _median(tab, lambda k: tab.mouse.click(700 + 20 * k, 500))
     seconds["search"] = _median(tab, lambda k: tab.fill("#search", f"mote-{k + 1}"))
     return seconds

@@ -7,7 +7,10 @@ const MOST_NAMED = 70;
 const LONGEST_NAME = 24;
 const LINK_WIDTHS = [0.7, 1.2, 2, 3];
 const REACH_IN_PIXELS = 14;
-const MOST_DRAWN_IN_MOTION = 15000;
+// With more nodes in view, the dots, and then the thinnest links, wait until the view is at rest.
+const MOST_DOTS_IN_MOTION = 2500;
+const MOST_LINKS_IN_MOTION = 20000;
+const MILLISECONDS_TO_REST = 250;
 
 class Chart {
   /** `onView` is called once a frame while the view changes. */
@@ -34,11 +37,11 @@ class Chart {
       outline_line_color: null,
       background_fill_color: null,
       border_fill_color: null,
-      lod_threshold: MOST_DRAWN_IN_MOTION,
+      lod_threshold: null, // Bokeh would thin out the points of a line, and so invent links
     });
     this.figure.toolbar.active_scroll = wheel;
     this.addLayers();
-    for (const range of [this.xRange, this.yRange]) range.change.connect(() => this.viewChanged());
+    for (const range of [this.xRange, this.yRange]) range.change.connect(() => this.moved());
     new ResizeObserver(() => this.resized()).observe(box);
   }
 
@@ -57,9 +60,9 @@ class Chart {
 
     const weight = (v) => Math.sqrt(nodes.served[v] / everyNode.length);
     const widthOf = (v) => [0.08, 0.2, 0.45].filter((least) => weight(v) > least).length;
-    LINK_WIDTHS.forEach((width, index) => {
-      const links = everyNode.filter((v) => widthOf(v) === index);
-      line("#8792a2", width).data_source.data = linksAbove(links);
+    this.links = LINK_WIDTHS.map((width) => line("#8792a2", width));
+    this.links.forEach(({ data_source: source }, index) => {
+      source.data = linksAbove(everyNode.filter((v) => widthOf(v) === index));
     });
     this.subtree = line("#12a594", 1.8);
     this.path = line(ACCENT, 4);
@@ -174,9 +177,10 @@ class Chart {
 
   resized() {
     const { view } = this;
+    const wasHidden = this.size.includes(1);
     this.size = [this.box.clientWidth || 1, this.box.clientHeight || 1];
-    // Bokeh's tile layer keeps the scale by itself.
-    if (this.tiles) this.viewChanged();
+    if (wasHidden) this.showAll();
+    else if (this.tiles) this.viewChanged(); // Bokeh's tile layer keeps the scale by itself
     else this.view = view;
   }
 
@@ -186,6 +190,15 @@ class Chart {
     if (this.tiles) this.tiles.visible = false;
     this.tiles = source && new Bokeh.TileRenderer({ tile_source: source, alpha: 0.7 });
     this.figure.renderers = this.tiles ? [this.tiles, ...others] : others;
+  }
+
+  moved() {
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => {
+      this.restTimer = null;
+      this.viewChanged();
+    }, MILLISECONDS_TO_REST);
+    this.viewChanged();
   }
 
   viewChanged() {
@@ -199,6 +212,8 @@ class Chart {
   /** The fewer nodes are in view, the larger they are, and a few get their names. */
   fitDetail() {
     const seen = (this.shown ?? []).filter((v) => this.inView(v));
+    this.dots.visible = !this.restTimer || seen.length <= MOST_DOTS_IN_MOTION;
+    this.links[0].visible = !this.restTimer || seen.length <= MOST_LINKS_IN_MOTION;
     const { width, height } = boundsOf(seen);
     const side = Math.max(width, height) / this.view.perPixel;
     const size = Math.min(Math.max((0.32 * side) / Math.sqrt(seen.length), 2), 12);

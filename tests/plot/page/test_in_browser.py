@@ -299,3 +299,9 @@ def test_ten_thousand_nodes(opened):
     reader.tab.mouse.move(box["x"] + box["width"] / 2, box["height"] / 2)
     assert reader.names("#tooltip")[:2] == ["7203", "7202"]
     assert reader["body *"].count() < 1000  # nodes are painted, so the document stays small
+
+    reader["#zoom-all"].click()
+    expect(reader["#scale"]).to_have_text("20")
+    # The dots come back once the view is at rest. Those nearest the root are at the lower left.
+    x, y = reader.sees(LOWEST_LEVEL).mean(axis=0)
+    assert x - box["x"] < 150 and y > 550
