@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+import mpbh
 from tests.plans import DEGREES, MARKUP, METRES, surveyed, written
 
 
@@ -34,3 +35,9 @@ def test_geojson_leaves_out_only_the_geometry_that_is_unknown():
     shapes = [feature["geometry"] and feature["geometry"]["coordinates"] for feature in features]
     assert shapes[:3] == [[5, 45.004], [5, 45], None]
     assert shapes[6:] == [[[5.001, 45.001], [5, 45]]]
+
+
+def test_a_margin_has_no_noise_in_its_last_digits():
+    radio = mpbh.Radio(levels=[-5], sensitivity=-101)
+    tree = mpbh.Tree(mpbh.Instance.from_losses([[0, 79.3], [79.3, 0]], radio), [-1, 0])
+    assert written(tree, ".csv").endswith(",-5.0,16.7,0\n")

@@ -30,7 +30,7 @@ def colourings_of(tree: Tree) -> list[Facts]:
     band = np.where(np.isnan(tx_dbm), np.nan, np.searchsorted(used, tx_dbm))
     return [
         _colouring("Level in dBm", band, [f"{level:g} dBm".replace("-", "−") for level in used]),
-        _colouring("Margin", *_bands(tree.margin_db.round(6), " dB"), dark_first=True),
+        _colouring("Margin", *_bands(tree.margin_db, " dB"), dark_first=True),
         *common,
     ]
 
