@@ -26,20 +26,24 @@ const NO_MAP = "None";
 const OWN_SERVER = "Other server…";
 
 function offerBaseMaps(chart) {
-  const [choice, address, note, credit] = ["provider", "tile-address", "map-note", "credit"].map(byId);
+  const [choice, address, note, credit] = ["provider", "tile-address", "map-note", "credit"].map(
+    byId,
+  );
   choice.append(...[NO_MAP, ...Object.keys(PROVIDERS), OWN_SERVER].map((name) => new Option(name)));
   let probe;
 
   function update() {
     address.hidden = choice.value !== OWN_SERVER;
     const url = address.value.trim();
-    const isUsable = /^https?:\/\//i.test(url) && [..."xyz"].every((key) => url.includes(`{${key}}`));
+    const isUsable =
+      /^https?:\/\//i.test(url) && [..."xyz"].every((key) => url.includes(`{${key}}`));
     const provider = address.hidden ? PROVIDERS[choice.value] : isUsable && { url, deepest: 19 };
     chart.setTiles(
       provider ? new Bokeh.WMTSTileSource({ url: provider.url, max_zoom: provider.deepest }) : null,
     );
     credit.hidden = !provider?.credit;
-    if (provider?.credit) Object.assign(credit, { textContent: provider.credit, href: provider.terms });
+    if (provider?.credit)
+      Object.assign(credit, { textContent: provider.credit, href: provider.terms });
     note.textContent = address.hidden
       ? "Choosing one tells its server which area you view."
       : "Give an address with {z}, {x} and {y}, then press Enter.";
@@ -48,7 +52,8 @@ function offerBaseMaps(chart) {
     note.textContent = "";
     // Bokeh does not tell of tiles that fail, so one is tried apart.
     probe = new Image();
-    probe.onerror = () => (note.textContent = "No map came. Are you offline? Or try another server.");
+    probe.onerror = () =>
+      (note.textContent = "No map came. Are you offline? Or try another server.");
     probe.src = middleTile(provider, chart.view);
   }
 
@@ -72,12 +77,14 @@ function showScale({ y, perPixel }) {
     return;
   }
   // Mercator's metres are true only at the equator.
-  const truePerPixel = perPixel / (plan.projection === "mercator" ? Math.cosh(y / EARTH_RADIUS) : 1);
+  const truePerPixel =
+    perPixel / (plan.projection === "mercator" ? Math.cosh(y / EARTH_RADIUS) : 1);
   const most = LONGEST_RULER * truePerPixel;
   const decade = 10 ** Math.floor(Math.log10(most));
   const length = decade * ([5, 2].find((step) => step * decade <= most) ?? 1);
   const unit = plan.units.map;
-  scale.textContent = unit === "m" && length >= 1000 ? withUnit(length / 1000, "km") : withUnit(length, unit);
+  scale.textContent =
+    unit === "m" && length >= 1000 ? withUnit(length / 1000, "km") : withUnit(length, unit);
   scale.className = "ruler";
   scale.style.width = `${length / truePerPixel}px`;
 }

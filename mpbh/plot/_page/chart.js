@@ -20,7 +20,10 @@ class Chart {
     this.size = [box.clientWidth || 1, box.clientHeight || 1];
     this.whole = boundsOf(everyNode);
     this.span = Math.max(this.whole.width, this.whole.height) || 100;
-    this.xRange = new Bokeh.Range1d({ min_interval: this.span / 1e6, max_interval: this.span * 200 });
+    this.xRange = new Bokeh.Range1d({
+      min_interval: this.span / 1e6,
+      max_interval: this.span * 200,
+    });
     this.yRange = new Bokeh.Range1d();
     this.showAll();
 
@@ -152,10 +155,12 @@ class Chart {
   goTo(v) {
     const [x, y] = [nodes.x[v], nodes.y[v]];
     const needed = (u) =>
-      2 * Math.max(Math.abs(nodes.x[u] - x) / this.size[0], Math.abs(nodes.y[u] - y) / this.size[1]);
+      2 *
+      Math.max(Math.abs(nodes.x[u] - x) / this.size[0], Math.abs(nodes.y[u] - y) / this.size[1]);
     const near = Float64Array.from(everyNode, needed).sort()[MOST_NAMED - 10] || Infinity;
     const { perPixel } = this.view;
-    if (near < perPixel || !this.inView(v)) this.view = { x, y, perPixel: Math.min(near, perPixel) };
+    if (near < perPixel || !this.inView(v))
+      this.view = { x, y, perPixel: Math.min(near, perPixel) };
   }
 
   inView(v) {
@@ -180,7 +185,8 @@ class Chart {
     const wasHidden = this.size.includes(1);
     this.size = [this.box.clientWidth || 1, this.box.clientHeight || 1];
     if (wasHidden) this.showAll();
-    else if (this.tiles) this.viewChanged(); // Bokeh's tile layer keeps the scale by itself
+    else if (this.tiles)
+      this.viewChanged(); // Bokeh's tile layer keeps the scale by itself
     else this.view = view;
   }
 

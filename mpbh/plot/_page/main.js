@@ -16,7 +16,10 @@ function recolour(picked = new Set()) {
   const shown = everyNode.filter((v) => !picked.size || picked.has(band[v]));
   const red = colours.map((colour) => parseInt(colour.slice(1, 3), 16));
   // Dark nodes are the ones to notice, so they go on top.
-  chart.colour(shown.sort((a, b) => red[band[b]] - red[band[a]]), colourOf);
+  chart.colour(
+    shown.sort((a, b) => red[band[b]] - red[band[a]]),
+    colourOf,
+  );
 }
 
 function useColouring(index) {
@@ -48,7 +51,10 @@ function pixelOf(event) {
 function listenToChart() {
   const on = (type, act) => chart.box.addEventListener(type, act, { capture: true, passive: true });
   let pressedAt = null;
-  on("pointerdown", (event) => (pressedAt = event.isPrimary && !event.button ? pixelOf(event) : null));
+  on(
+    "pointerdown",
+    (event) => (pressedAt = event.isPrimary && !event.button ? pixelOf(event) : null),
+  );
   on("pointerup", (event) => {
     const [left, top] = pixelOf(event);
     const isClick = pressedAt && Math.hypot(left - pressedAt[0], top - pressedAt[1]) < LEAST_DRAG;

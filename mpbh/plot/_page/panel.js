@@ -12,16 +12,27 @@ function nodeButton(v) {
 }
 
 function factList(facts) {
-  const rows = facts.map(([title, ...value]) => [element("dt", {}, title), element("dd", {}, ...value)]);
+  const rows = facts.map(([title, ...value]) => [
+    element("dt", {}, title),
+    element("dd", {}, ...value),
+  ]);
   return element("dl", {}, ...rows.flat());
 }
 
 /** A heading and a button for each node; nothing if there is none. */
 function nodeList(title, some) {
   if (!some.length) return [];
-  const list = element("div", { className: "nodes" }, ...some.slice(0, MOST_LISTED).map(nodeButton));
+  const list = element(
+    "div",
+    { className: "nodes" },
+    ...some.slice(0, MOST_LISTED).map(nodeButton),
+  );
   if (some.length > MOST_LISTED) {
-    const more = element("button", { className: "faint" }, `and ${number(some.length - MOST_LISTED)} more`);
+    const more = element(
+      "button",
+      { className: "faint" },
+      `and ${number(some.length - MOST_LISTED)} more`,
+    );
     more.onclick = () => {
       more.remove();
       for (const v of some.slice(MOST_LISTED)) list.append(nodeButton(v));
@@ -39,7 +50,12 @@ function dot(colour) {
 
 function showOverview() {
   document.title = byId("title").textContent = plan.title;
-  const notable = plan.notable.map(({ title, node, value }) => [title, value, faint(" at "), nodeButton(node)]);
+  const notable = plan.notable.map(({ title, node, value }) => [
+    title,
+    value,
+    faint(" at "),
+    nodeButton(node),
+  ]);
   const roots = everyNode.filter(isRoot);
   const rootTitle = nodes.role[roots[0]] === "gateway" ? "Gateway" : "Centre";
   byId("overview").append(
@@ -74,7 +90,10 @@ function showNode(v, colourOf) {
     factList([...factsOf(v), ...(position ? [["Position", position]] : [])]),
     ...(isRoot(v)
       ? []
-      : [element("h2", {}, `Path to the ${nodes.role[path.at(-1)]}`), element("ol", { id: "path" }, ...steps)]),
+      : [
+          element("h2", {}, `Path to the ${nodes.role[path.at(-1)]}`),
+          element("ol", { id: "path" }, ...steps),
+        ]),
     ...nodeList("Children", children[v]),
   );
 }
@@ -84,7 +103,8 @@ function fillTooltip(v, hidden) {
   const above = pathOf(v).slice(1).map(nameOf);
   if (above.length > MOST_HOPS_IN_TOOLTIP) above.splice(3, above.length - 5, "…");
   const lines = [element("p", {}, ...above.flatMap((name) => [faint(" → "), name]))];
-  if (hidden) lines.push(element("p", {}, faint(`${number(hidden)} more here: click again for the next`)));
+  if (hidden)
+    lines.push(element("p", {}, faint(`${number(hidden)} more here: click again for the next`)));
   byId("tooltip").replaceChildren(
     element("strong", {}, nameOf(v)),
     faint(` ${roleOf(v)}`),
@@ -96,7 +116,8 @@ function fillTooltip(v, hidden) {
 function moveTooltip(left, top) {
   const tooltip = byId("tooltip");
   const { clientWidth, clientHeight } = tooltip.parentElement;
-  const beside = (at, size, room) => `${Math.max(at + 18 + size < room ? at + 18 : at - 18 - size, 0)}px`;
+  const beside = (at, size, room) =>
+    `${Math.max(at + 18 + size < room ? at + 18 : at - 18 - size, 0)}px`;
   tooltip.style.left = beside(left, tooltip.offsetWidth, clientWidth);
   tooltip.style.top = beside(top, tooltip.offsetHeight, clientHeight);
 }
@@ -110,7 +131,12 @@ function showLegend({ labels, colours, band }, onPick) {
   const rows = labels.map((label, index) => {
     const bar = element("span", { className: "bar" });
     bar.style.width = `${(100 * counts[index]) / most}%`;
-    const cells = [dot(colours[index]), element("span", {}, label), bar, faint(number(counts[index]))];
+    const cells = [
+      dot(colours[index]),
+      element("span", {}, label),
+      bar,
+      faint(number(counts[index])),
+    ];
     const row = element("button", { title: "Show only these nodes" }, ...cells);
     row.setAttribute("aria-pressed", false);
     row.onclick = () => {

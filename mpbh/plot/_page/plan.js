@@ -26,7 +26,8 @@ function descendantsOf(v) {
 function number(value, digits = 4) {
   const size = Math.abs(value);
   const notation = size >= 1e9 || (size > 0 && size < 1e-4) ? "scientific" : "standard";
-  const rounding = Number.isInteger(value) && size < 1e9 ? {} : { maximumSignificantDigits: digits };
+  const rounding =
+    Number.isInteger(value) && size < 1e9 ? {} : { maximumSignificantDigits: digits };
   return value.toLocaleString("en", { notation, ...rounding }).replace("-", "−");
 }
 

@@ -47,7 +47,11 @@ function offerSearch(onFound) {
       return row;
     });
     const more = matches.length - listed.length;
-    const remark = more ? `and ${number(more)} more` : listed.length ? "" : "No node has such a name";
+    const remark = more
+      ? `and ${number(more)} more`
+      : listed.length
+        ? ""
+        : "No node has such a name";
     list.replaceChildren(...rows, ...(remark ? [element("li", {}, faint(remark))] : []));
     mark(0);
     setOpen(typed !== "");

@@ -27,8 +27,10 @@ TILE_SEEN = 74, 215, 75  # it is 70% opaque
 class Reader:
     """An open page. Each request is noted, and answered here with a plain tile or a failure."""
 
-    def __init__(self, browser, path):
-        self.context = browser.new_context(offline=True, viewport={"width": 1100, "height": 700})
+    def __init__(self, browser, path, **device):
+        self.context = browser.new_context(
+            offline=True, **device, viewport={"width": 1100, "height": 700}
+        )
         self.tab = self.context.new_page()
         self.requests, self.faults, self.has_tiles = [], [], True
         self.context.route(re.compile("^(?!file:)"), self._answer)
@@ -98,9 +100,9 @@ def opened(browser, tmp_path):
     """Opens a plan's page, which must neither fail nor fetch anything unasked."""
     readers = []
 
-    def open_page(plan):
+    def open_page(plan, **device):
         mpbh.plot.page(plan, tmp_path / "plan.html")
-        readers.append(Reader(browser, tmp_path / "plan.html"))
+        readers.append(Reader(browser, tmp_path / "plan.html", **device))
         return readers[-1]
 
     yield open_page
@@ -133,6 +135,12 @@ def test_hover_and_click_give_a_nodes_facts_and_path(opened):
     reader.tab.keyboard.press("Escape")
     expect(reader["#overview"]).to_be_visible()
     reader.sees(PATH, wanted=False)
+
+
+def test_a_tap_selects_a_node(opened):
+    reader = opened(surveyed(METRES), has_touch=True)
+    reader.tab.touchscreen.tap(*reader.spot())
+    expect(reader["#node h2 bdi"]).to_have_text(MARKUP)
 
 
 def test_pan_and_zoom(opened):
