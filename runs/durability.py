@@ -7,7 +7,7 @@ A full disk is a limit on file size, unless --small-disk names a folder on a fil
 trials, fewer times.
 
 Each archive begins as a copy of one that the first release wrote, and takes runs with radios,
-leaves and gateways among plain ones. Every other kill or full disk meets a new copy, so that many
+leaves and gateways among plain ones. Every other kill or full disk meets a new copy, so that some
 strike while a file passes from format version 1 to 2.
 """
 

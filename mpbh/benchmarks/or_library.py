@@ -30,7 +30,18 @@ _SEEDS = {
 
 
 def orlib(n: int, nr: int) -> Instance:
-    """Instance `nr`, counted from 1, of the OR-Library file with n points in the unit square."""
+    """A network from OR-Library's Euclidean Steiner files, regenerated from the file's seed.
+
+    Args:
+        n: the number of points: 10 to 100 in tens, 250, 500, 1000 or 10000.
+        nr: which of the file's 15 instances, from 1. The file of 10000 points has only one.
+
+    Returns:
+        An Instance of points in the unit square with exponent 2, labelled like "estein250-1".
+
+    Raises:
+        InputError: if there is no such file or instance.
+    """
     n = whole_number(n, "n")
     if n not in _SEEDS:
         raise InputError(f"OR-Library has no file with n = {n}; it has {list(_SEEDS)}")

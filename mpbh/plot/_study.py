@@ -12,13 +12,12 @@ from matplotlib.figure import Figure
 
 from mpbh.archive.keys import Case, Method
 from mpbh.arrays import Floats
-from mpbh.benchmarks.published import BEST_KNOWN
 from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, literal
 from mpbh.plot._fonts import fit_fonts_of
 from mpbh.plot._network import draw_tree
+from mpbh.report.best_known import best_known
 from mpbh.report.labels import case_label, method_labels, method_order
-from mpbh.report.reference import published_row
 from mpbh.result import Result
 from mpbh.validation import real_number
 
@@ -46,8 +45,8 @@ def convergence(results: Iterable[Result], ax: Axes | None = None, *, x: str = "
         ax.step(grid, median, where="post", marker="o", ms=5, markevery=[-1], **style)
     labels, lines = list(pools), list(ax.lines[-len(pools) :])
     first = _any_run(pools)
-    if (row := published_row(Case.of(first), first.instance.n)) is not None:
-        lines.append(ax.axhline(BEST_KNOWN[row], color="0.4", ls=":", lw=1))
+    if (known := best_known(Case.of(first), first.instance.n)) is not None:
+        lines.append(ax.axhline(known, color="0.4", ls=":", lw=1))
         labels.append("best known")
     _add_legend(ax, lines, labels)
     ax.set(ylabel="W, median and quartiles", title=_title(first))
