@@ -78,7 +78,9 @@ def results(summary: Summary) -> ReportTable:
     if summary.case_is_built_in.all():
         caption += "the best known."
     elif summary.case_is_built_in.any():
-        caption += "the best known on built-in cases, and over the least W here on others."
+        in_field = summary.case_is_built_in.sum() > sum(map(bool, summary.case_row))
+        known = "built-in cases" if in_field else "the paper's rows"
+        caption += f"the best known on {known}, and over the least W here on others."
     else:
         caption += "the least W here for that instance and bound."
     if shown:
