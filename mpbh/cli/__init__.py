@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from mpbh._version import __version__
+from mpbh.cli.abbreviations import written_out
 from mpbh.cli.console import EXPECTED_ERRORS, report_error, tolerate_any_text, warn
 
 _COMMANDS = {
@@ -52,7 +53,7 @@ def _dispatch(words: list[str]) -> int:
         if words[:1] == [name]:
             import_module(f"mpbh.cli.{name}").add_arguments(subparser)
     try:
-        args = parser.parse_args(words or ["--help"])
+        args = parser.parse_args(list(written_out(words)) or ["--help"])
     except SystemExit as stop:
         return int(stop.code or 0) if words else 2
     return int(import_module(f"mpbh.cli.{args.command}").run(args))
