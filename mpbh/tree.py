@@ -206,12 +206,15 @@ class Tree:
 
     @cached_property
     def _spare_parents(self) -> Indices:
+        # The budget's questions run Python, which lets Ctrl-C through.
+        return self._count_spare_parents(WorkBudget(np.inf, lambda: False))
+
+    def _count_spare_parents(self, budget: WorkBudget) -> Indices:
         costs, n = self._instance._costs, self._instance.n
         hops, rooted = self._bound or HopBound(n, rooted=True)
         index = None if costs.points is None else KDTree(costs)
         counter = SpareParents(costs, index, self._parent, self._node_power, min(hops, n), rooted)
-        # The budget's questions run Python, which lets Ctrl-C through.
-        return read_only(counter.counts(WorkBudget(np.inf, lambda: False)))
+        return read_only(counter.counts(budget))
 
 
 def _restore(

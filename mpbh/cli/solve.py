@@ -43,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
 
     with single_interrupt():
         result = solve(network, **keywords, progress=sys.stderr.isatty())
+        interrupted = result.stop_reason == "interrupted"
         with uninterrupted():
             facts = run_facts(result)
             reviewed = review(problem_of(result), result.tree) | reading.assumed
@@ -52,11 +53,12 @@ def run(args: argparse.Namespace) -> int:
                     archive.append(result)
             if args.json:
                 tree = {"names": network.names, "parent": result.tree.parent.tolist()}
-                outputs.show(json.dumps(facts | tree | node_facts(result.tree) | reviewed))
+                by_node = node_facts(result.tree, hurried=interrupted and not args.out)
+                outputs.show(json.dumps(facts | tree | by_node | reviewed))
             else:
                 outputs.show("\n".join(describe_run(result, reviewed)))
             outputs.draw(lambda: _picture(result), plan=result)
-    return INTERRUPTED if result.stop_reason == "interrupted" else outputs.status
+    return INTERRUPTED if interrupted else outputs.status
 
 
 def _picture(result: Result) -> "Figure":

@@ -4,7 +4,8 @@ import heapq
 import math
 from collections.abc import Iterable, Sequence
 
-from mpbh.cli.console import printable
+from mpbh._core.support.budget import WorkBudget
+from mpbh.cli.console import note, printable
 from mpbh.cli.review import Facts
 from mpbh.formats.plan_columns import length_unit, power_unit, without_nan
 from mpbh.problem import Problem
@@ -15,6 +16,7 @@ from mpbh.tree import Tree
 _DEAREST_SHOWN = 3
 _GATEWAYS_SHOWN = 5
 _LEVELS_IN_A_LINE = 4
+_STEPS_IN_A_HURRY = 25e6  # about a quarter of a second
 _ENDINGS = {
     "time_limit": "; stopped at the time limit",
     "interrupted": "; interrupted, and this is the best tree so far",
@@ -48,12 +50,20 @@ def tree_facts(problem: Problem, tree: Tree) -> Facts:
     }
 
 
-def node_facts(tree: Tree) -> Facts:
+def node_facts(tree: Tree, hurried: bool = False) -> Facts:
     return {
         "tx_dbm": without_nan(tree.tx_dbm),
         "margin_db": without_nan(tree.margin_db),
-        "spare_parents": tree.spare_parents.tolist(),
+        "spare_parents": _quick_spare_parents(tree) if hurried else tree.spare_parents.tolist(),
     }
+
+
+def _quick_spare_parents(tree: Tree) -> Sequence[int | None]:
+    """A search's first tree may be a star, whose billions of spare parents hold up Ctrl-C."""
+    with WorkBudget(_STEPS_IN_A_HURRY, lambda: False) as budget:
+        return list(tree._count_spare_parents(budget).tolist())
+    note("The spare parents are left uncounted, to end quickly.")
+    return [None] * len(tree.parent)
 
 
 def run_facts(result: Result) -> Facts:

@@ -196,6 +196,19 @@ def test_ctrl_c_keeps_the_best_tree_and_writes_everything(cli, monkeypatch):
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+@pytest.mark.parametrize(
+    ("steps", "outputs", "counted"),
+    [(1e6, [], True), (1, [], False), (1, ["--out", "p.csv"], True)],
+)
+def test_ctrl_c_waits_for_spare_parents_only_in_a_plan(cli, monkeypatch, steps, outputs, counted):
+    interrupting(monkeypatch, "solve", at_call=1)
+    monkeypatch.setattr("mpbh.cli.summary._STEPS_IN_A_HURRY", steps)
+    status, out, err = cli("solve", MOTES, "--max-hops", 8, "--json", *outputs)
+    counts = mpbh.Archive("runs/archive.h5")[0].tree.spare_parents.tolist()
+    assert json.loads(out)["spare_parents"] == (counts if counted else [None] * 40)
+    assert status == 130 and ("uncounted" in err) != counted
+
+
 def test_ctrl_c_keeps_the_finished_rows_of_a_sweep(cli, monkeypatch):
     interrupting(monkeypatch, "sweep", at_call=3)
     assert cli("sweep", MOTES, "--max-hops", "2:20", *QUICK, "--out", "sweep.csv")[0] == 130
