@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Keys = NDArray[np.int64]
 Indices = NDArray[np.int32]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])

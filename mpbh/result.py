@@ -28,13 +28,19 @@ class Trace:
 class Progress:
     """What a callback learns when the best tree improves.
 
-    `power` is its W, `seconds` the time since the call, and `evaluations` the moves and trees
-    priced so far.
+    `power` is its W, `seconds` the time since the call, `evaluations` the moves and trees priced
+    so far, and `lower_bound` the best bound so far.
     """
 
     power: float
     seconds: float
     evaluations: int
+    lower_bound: float = 0.0
+
+    @property
+    def gap(self) -> float:
+        """The share of W by which the optimum could at most be lower."""
+        return 1 - self.lower_bound / self.power if self.power else 0.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

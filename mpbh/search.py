@@ -83,7 +83,8 @@ class Run:
         self.stop_reason = "interrupted"
 
     def progress(self) -> Progress:
-        return Progress(self.power, self.seconds, self.evaluations)
+        power = self.power
+        return Progress(power, self.seconds, self.evaluations, min(self.lower_bound, power))
 
     def offer(self, tree: SearchTree) -> bool:
         """Keep a copy of the tree if it beats the best so far, and say whether it did."""

@@ -85,7 +85,7 @@ def solve(
         threads: how many cores "anneal" and "exact" use.
         initial: a Tree, Result or parent array to start from. The result is never worse.
         callback: is given a Progress for each better tree, and stops the run by returning true.
-        progress: whether to show a bar on stderr. Nothing else is ever printed.
+        progress: whether to show W and the bound on stderr. Nothing else is ever printed.
         archive: a path or an Archive to append the run to.
 
     Returns:
@@ -106,20 +106,19 @@ def solve(
     warm_start = None if initial is None else _warm_start(problem, initial)
     store = None if archive is None else _writable_archive(archive)
 
-    with _reporting(callback, progress, method.name, time_limit) as report:
-        run = Run(
-            problem,
-            seed=seed,
-            threads=threads,
-            time_limit=time_limit,
-            target=target,
-            callback=report,
-            began=began,
-        )
-        run.initial = warm_start
-        watch = InterruptWatch(run.interrupt)
-        with watch.watching():
-            tree = problem.centred_tree(_search(method, run, watch))
+    run = Run(
+        problem,
+        seed=seed,
+        threads=threads,
+        time_limit=time_limit,
+        target=target,
+        callback=callback,
+        began=began,
+    )
+    run.initial = warm_start
+    watch = InterruptWatch(run.interrupt)
+    with _progress_line(progress, method.name, run), watch.watching():
+        tree = problem.centred_tree(_search(method, run, watch))
 
     assert run.start is not None
     end = run.progress()
@@ -188,11 +187,9 @@ def _writable_archive(archive: "ArchiveLike") -> "Archive":
     return writable(archive)
 
 
-def _reporting(
-    callback: Callback | None, show: bool, name: str, time_limit: float | None
-) -> AbstractContextManager[Callback | None]:
+def _progress_line(show: bool, name: str, run: Run) -> AbstractContextManager[None]:
     if not show:
-        return nullcontext(callback)
+        return nullcontext()
     from mpbh.progress_line import progress_line
 
-    return progress_line(name, time_limit, callback)
+    return progress_line(name, run)

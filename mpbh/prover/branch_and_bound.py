@@ -3,87 +3,112 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import replace
-
-import numpy as np
+from functools import partial
+from typing import NamedTuple
 
 from mpbh._core.support.budget import WorkBudget
 from mpbh.arrays import Indices
-from mpbh.prover import parameters
-from mpbh.prover.branching import only_tree, split_by_parent
-from mpbh.prover.fixing import fix_by_reduced_costs
+from mpbh.errors import InputError
+from mpbh.prover import forecasts, parameters
+from mpbh.prover.candidates import candidate_edges
 from mpbh.prover.neighbourhood import neighbourhood_bound
+from mpbh.prover.refining import Outcome, Solver, Step
 from mpbh.prover.subproblem import Subproblem, flat_subproblem, layered_subproblem
+from mpbh.prover.team import Team
 from mpbh.search import OPTIMAL_GAP, Run
 
-# Offers the subproblem's best tree if that lies below the limit, and returns a bound for it.
-Solver = Callable[[Subproblem, float], float]
+
+class Lead(NamedTuple):
+    """Where the proof expects good trees: one rounded from a relaxation, and the links near it."""
+
+    parent: Indices
+    subproblem: Subproblem
 
 
 class BranchAndBound:
-    """What dual ascent leaves open goes to the solver or, without one, is split further."""
+    """Takes the subproblems of least bound first. The run must have a tree."""
 
-    def __init__(self, run: Run, steps: float = math.inf, solver: Solver | None = None) -> None:
+    def __init__(
+        self,
+        run: Run,
+        steps: float = math.inf,
+        solver: Solver | None = None,
+        share_of_time: float = 1.0,
+    ) -> None:
+        """It plans with `share_of_time` of what is left of a time limit."""
+        self._share_of_time = share_of_time
+        self._began = run.seconds  # moved on by every pause
+        self._paused: float | None = None
         self._run = run
         self._problem = run.problem
         self._budget = WorkBudget(steps, lambda: run.stopped)
         self._solver = solver
         self._open: list[tuple[float, int, Subproblem]] = []
         self._serial = itertools.count()
-        self._growths = itertools.cycle(parameters.FINE_GROWTHS)
+        self._levels_bind = False  # a flat subproblem's best tree had too many hops
+        self.lead: Lead | None = None  # the latest
+
+    @property
+    def seconds(self) -> float:
+        """Spent so far: by the clock under a time limit, else the work at the nominal rate."""
+        if self._run.time_limit is not None:
+            return (self._paused or self._run.seconds) - self._began
+        return self._budget.spent / parameters.STEPS_PER_SECOND
 
     def pursue(self) -> None:
-        """Go on until the run's tree is proven optimal, or time, steps or memory run out."""
-        with self._budget:
-            edges = self._useful_edges()
-            if edges is None:
-                return
-            choices = edges.size * self._problem.depth
-            if not self._affords(
-                choices, self._ascent_steps(choices, parameters.COARSE_GROWTHS[-1])
-            ):
-                return
-            self._add(layered_subproblem(self._problem, edges, self._run.lower_bound))
-            while self._open and self._advance(heapq.heappop(self._open)[-1]):
-                self._report()
+        for _ in self.steps():
+            pass
 
-    def _useful_edges(self) -> Indices | None:
-        """The edges that a better tree may have, whatever its hops; None if the proof is over."""
-        run, n = self._run, self._problem.n
-        ascent = (
-            parameters.FLAT_PER_CHOICE
-            * parameters.NEIGHBOURS
-            * n
-            * max(1, math.log2(n / parameters.NODES_IN_CACHE))
-        )
-        if not self._affords(parameters.NEIGHBOURS * n, ascent):
+    def steps(self) -> Generator[None]:
+        """Pauses after each step, until the tree is proven, or time, steps or memory run out.
+
+        The run may get better trees in the pauses.
+        """
+        with self._budget, closing(Team(self._run, self._run.threads)) as team:
+            flat = self._flat_subproblem(team)
+            if flat is None:
+                return
+            edges = flat.edges()
+            if self._solver is not None and self._hardly_binds(flat):
+                self._add(flat)
+                yield from self._search(team)
+                self._open.clear()
+            most = edges.size * self._problem.depth
+            if not self._run.proven_optimal and self._affords(most * parameters.USEFUL_LINKS):
+                self._budget.spend(forecasts.building(most) / 4)
+                self._add(layered_subproblem(self._problem, edges, self._run.lower_bound))
+                yield from self._search(team)
+
+    def _flat_subproblem(self, team: Team) -> Subproblem | None:
+        """With the edges that a better tree may have, whatever its hops. None ends the proof."""
+        run, problem = self._run, self._problem
+        if forecasts.neighbourhood(problem) >= self._steps_left:
             return None
-        bound, counted = neighbourhood_bound(self._problem, self._budget)
+        bound, counted = neighbourhood_bound(problem, self._budget)
         run.raise_lower_bound(bound)
-        if run.proven_optimal or not self._affords(n * n // 10, 0):
+        if run.proven_optimal or parameters.TO_PRICE_A_PAIR * problem.n**2 > self._steps_left:
             return None
-        edges = np.array(np.triu_indices(n, 1), np.int32)
-        costs = self._problem.costs.between(*edges)
-        beyond = np.maximum(costs - counted[edges], 0).sum(axis=0)
-        edges = edges.compress(bound + beyond < run.power, axis=1)
+        edges = candidate_edges(problem, counted, run.power - bound, self._budget)
+        if edges is None:
+            return None
         for turn in itertools.count():
-            if not self._affords(edges.size, parameters.FLAT_PER_CHOICE * edges.size):
-                return None
-            before, subproblem = (
-                edges.size,
-                self._tightened(flat_subproblem(self._problem, edges, turn)),
-            )
-            self._report(subproblem.bound)
-            edges = subproblem.edges()
-            if run.proven_optimal or edges.size > (1 - parameters.MUCH_DROPPED_FLAT) * before:
+            if forecasts.flat_ascent(edges.size) > self._steps_left:
                 break
-        if self._solver is not None and not run.proven_optimal and self._hardly_binds(subproblem):
-            self._report(self._solver(subproblem, self._limit(subproblem)))
-        return None if run.proven_optimal else edges
+            step = self._step(flat_subproblem(problem, edges, turn))
+            (flat,) = step.take(team, self._budget).parts
+            self._report(flat.bound)
+            if run.proven_optimal:
+                break
+            before, edges = edges.size, flat.edges()
+            if edges.size > (1 - parameters.MUCH_DROPPED) * before:
+                return flat
+        return None
 
     def _hardly_binds(self, flat: Subproblem) -> bool:
-        """Whether to try without the hop bound first, which spares a subproblem for each centre."""
+        """Whether to try without the hop bound first, which needs no copy of a link for a level."""
         run = self._run
         assert run.parent is not None
         gap = 1 - run.lower_bound / run.power
@@ -91,71 +116,78 @@ class BranchAndBound:
             return gap < parameters.LOOSE_GAP
         return gap < parameters.WIDE_GAP or flat.choices <= parameters.FEW_CHOICES
 
-    def _advance(self, subproblem: Subproblem) -> bool:
-        """Close the subproblem, or put narrower ones in its place. False if that cannot be done."""
-        if subproblem.bound >= self._limit(subproblem):
-            return True
-        if not self._affords(subproblem.choices, 0):
-            return False
-        before, subproblem = subproblem.choices, self._tightened(subproblem)
-        limit, dropped = self._limit(subproblem), 1 - subproblem.choices / before
-        gap = 1 - subproblem.bound / limit if subproblem.choices > parameters.FEW_CHOICES else 0
-        if subproblem.bound >= limit or dropped > parameters.MUCH_DROPPED:
-            self._add(subproblem)
-        elif gap > parameters.WIDE_GAP:
-            self._split_by_power(subproblem)
-        elif len(subproblem.centres) > 1:
-            for centres in np.array_split(subproblem.centres, 2):
-                self._add(replace(subproblem, centres=centres))
-        elif subproblem.idle < parameters.IDLE_ROUNDS:
-            self._add(
-                replace(
-                    subproblem,
-                    idle=0 if dropped > parameters.LITTLE_DROPPED else subproblem.idle + 1,
-                )
-            )
-        elif gap > parameters.NARROW_GAP:
-            self._split_by_power(subproblem)
-        elif self._solver is None:
-            self._split_by_parent(subproblem)
-        else:
-            return self._solve(subproblem, self._solver)
-        return True
+    def _affords(self, choices: float) -> bool:
+        steps = forecasts.layered_ascent(self._problem.n, choices, parameters.GROWTHS[-1])
+        return choices <= parameters.MOST_CHOICES and steps < self._steps_left
 
-    def _split_by_power(self, subproblem: Subproblem) -> None:
-        """The best tree may be far from optimal. Under a lower ceiling far fewer links remain."""
-        middle = (subproblem.bound + self._limit(subproblem)) / 2
-        self._add(replace(subproblem, ceiling=middle, idle=0))
-        self._add(replace(subproblem, bound=middle))
-
-    def _split_by_parent(self, subproblem: Subproblem) -> None:
-        halves = split_by_parent(subproblem)
-        for half in halves:
-            self._add(half)
-        if not halves and (parent := only_tree(subproblem)) is not None:
-            self._run.offer_parent(parent)
-
-    def _solve(self, subproblem: Subproblem, solver: Solver) -> bool:
-        """A far better tree can leave it open by rounding. It is then solved once more."""
-        power = self._run.power
-        subproblem = replace(subproblem, bound=solver(subproblem, self._limit(subproblem)))
-        self._add(subproblem)
+    def _search(self, team: Team) -> Iterator[None]:
+        self._levels_bind, alone = False, Team(self._run, 1)
+        while not self._levels_bind and (steps := self._next_steps(len(team))):
+            if len(steps) == 1:
+                outcomes = [
+                    steps[0].take(team if self._is_large(steps[0]) else alone, self._budget)
+                ]
+            else:
+                outcomes = team.share([partial(step.take, alone) for step in steps], self._budget)
+            for step, outcome in zip(steps, outcomes, strict=True):
+                self._book(step.subproblem, outcome)
+            self._forget_prices()
+            self._report()
+            if self._run.proven_optimal:
+                return
+            self._paused = self._run.seconds
+            yield
+            self._began, self._paused = self._began + self._run.seconds - self._paused, None
         self._report()
-        return subproblem.bound >= self._limit(subproblem) or self._run.power < power
 
-    def _tightened(self, subproblem: Subproblem) -> Subproblem:
-        """One ascent, at the slowest pace that is sure to end in time."""
-        growths: tuple[float, ...] = parameters.COARSE_GROWTHS
-        if subproblem.depth and subproblem.choices <= parameters.MOST_CHOICES_FOR_FINE:
-            growths = next(self._growths), *growths
-        for growth in growths:
-            if 2 * self._ascent_steps(subproblem.choices, growth) < self._steps_left:
+    def _next_steps(self, most: int) -> list[Step]:
+        """One that all threads share, or one for each. None if the first cannot be afforded."""
+        steps: list[Step] = []
+        while self._open and len(steps) < most:
+            step = self._step(self._open[0][-1])
+            if step.subproblem.bound >= step.limit:
+                heapq.heappop(self._open)
+                continue
+            if step.forecast > self._steps_left:
                 break
-        return fix_by_reduced_costs(subproblem, self._limit(subproblem), growth, self._budget)
+            if steps and (self._is_large(steps[0]) or self._is_large(step)):
+                break
+            heapq.heappop(self._open)
+            steps.append(step)
+        return steps
 
-    def _ascent_steps(self, choices: int, growth: float) -> float:
-        """A forecast for a layered subproblem, fitted to uniform points."""
-        return self._problem.n * choices * (3 + 6.5 / math.log(growth))
+    def _is_large(self, step: Step) -> bool:
+        prices = forecasts.prices(self._problem.n, step.subproblem.choices)
+        return step.diffuses and prices > parameters.PRICES_FOR_THREADS
+
+    def _step(self, subproblem: Subproblem) -> Step:
+        return Step(subproblem, self._limit(subproblem), self._steps_left, self._solver)
+
+    def _book(self, subproblem: Subproblem, outcome: Outcome) -> None:
+        for parent in outcome.trees:
+            try:
+                tree = self._problem.tree(parent)
+            except InputError:  # too many hops, or HiGHS has erred
+                if not subproblem.depth and self._problem.costs.power(parent) < self._run.power:
+                    self._levels_bind = True
+                    self._add(subproblem)  # its bound is all that is known of its trees
+                continue
+            self._run.offer_parent(tree.parent)
+            if subproblem.depth:
+                self.lead = Lead(tree.parent, replace(subproblem, prices=None))
+        for part in outcome.parts:
+            self._add(part)
+
+    def _forget_prices(self) -> None:
+        """Those of the subproblems whose turn comes last, as far as memory demands."""
+        room = parameters.MOST_PRICES
+        if sum(entry[-1].prices.size for entry in self._open if entry[-1].prices) <= room:
+            return
+        self._open.sort()
+        for place, (bound, serial, subproblem) in enumerate(self._open):
+            room -= subproblem.prices.size if subproblem.prices else 0
+            if room < 0 and place:
+                self._open[place] = bound, serial, replace(subproblem, prices=None)
 
     def _limit(self, subproblem: Subproblem) -> float:
         return min(subproblem.ceiling, self._cutoff)
@@ -163,7 +195,7 @@ class BranchAndBound:
     @property
     def _cutoff(self) -> float:
         """To have no tree below this W proves the run's tree optimal."""
-        return self._run.power * (1 - OPTIMAL_GAP / 10)
+        return self._run.power * (1 - OPTIMAL_GAP / 2)
 
     def _add(self, subproblem: Subproblem) -> None:
         if subproblem.bound < self._limit(subproblem):
@@ -174,15 +206,8 @@ class BranchAndBound:
         waiting = self._open[0][0] if self._open else math.inf
         self._run.raise_lower_bound(min(self._cutoff, waiting, in_hand))
 
-    def _affords(self, choices: int, further_steps: float) -> bool:
-        """Book the building of a graph, which cannot be interrupted, if the whole task fits."""
-        building = parameters.TO_BUILD_A_GRAPH + parameters.TO_BUILD_A_CHOICE * choices
-        if choices > parameters.MOST_CHOICES or building + further_steps > self._steps_left:
-            return False
-        self._budget.spend(building)
-        return True
-
     @property
     def _steps_left(self) -> float:
-        budget = self._budget.limit - self._budget.spent
-        return min(budget, self._run.seconds_left * parameters.STEPS_PER_SECOND)
+        prior, spent = parameters.PRIOR_SECONDS, self._budget.spent
+        rate = (prior * parameters.STEPS_PER_SECOND + spent) / (prior + self.seconds)
+        return min(self._budget.limit - spent, self._share_of_time * self._run.seconds_left * rate)

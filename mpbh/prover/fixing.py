@@ -6,30 +6,47 @@ import numpy as np
 
 from mpbh._core.prover.dual_ascent import DualAscent
 from mpbh._core.support.budget import WorkBudget
+from mpbh.arrays import Floats
 from mpbh.prover.layered_graph import LayeredGraph
 from mpbh.prover.quick_bounds import ROUNDING
 from mpbh.prover.subproblem import Subproblem
 
 
-def fix_by_reduced_costs(
-    subproblem: Subproblem, limit: float, growth: float, budget: WorkBudget
-) -> Subproblem:
+def least_powers(
+    subproblem: Subproblem,
+    layers: LayeredGraph,
+    costs: Floats,
+    limit: float,
+    growth: float | None,
+    budget: WorkBudget,
+) -> tuple[Floats, Floats]:
+    """For each choice a bound for the trees that make it, and for each arc its reduced cost.
+
+    With a `growth`, dual ascent raises the bounds. No tree may cost less than the `costs` of its
+    arcs. Only the centres' may be negative or inf.
+    """
+    roots, choices = len(subproblem.centres), subproblem.choices
+    base = min(float(costs[:roots].min()), limit)
+    # A toll on every choice of centres makes a second one too dear. It is taken off again.
+    toll = limit if roots > 1 else 0
+    reduced, bound = costs.copy(), 0.0
+    reduced[:roots] = np.minimum(costs[:roots], 2 * limit) - base + toll
+    if growth is not None:
+        ascent = DualAscent(layers.graph, reduced)
+        ascent.climb(layers.terminals, growth, budget)
+        reduced, bound = ascent.reduced_costs(), ascent.bound
+    # A tree that makes a choice also pays the reduced costs on the way to it from the root.
+    way = layers.graph.distances(reduced)[layers.tails[:choices]]
+    least: Floats = (bound + way + reduced[:choices]) * (1 - ROUNDING)
+    return least + (base - toll - ROUNDING * abs(base)), reduced
+
+
+def fixed(subproblem: Subproblem, least: Floats, limit: float) -> Subproblem:
     """The subproblem's trees with a W below `limit`, the most promising centres first.
 
     Its bound may exceed the limit, and then proves no more than the limit for the given subproblem.
     """
-    layers, root_choices = LayeredGraph(subproblem), len(subproblem.centres)
-    # A toll on every root_choice makes a second one too dear. It is taken off the bound again.
-    toll = limit if root_choices > 1 else 0
-    costs = layers.costs.copy()
-    costs[:root_choices] += toll
-    ascent = DualAscent(layers.graph, costs)
-    ascent.climb(layers.terminals, growth, budget)
-    # A tree that makes a choice also pays the reduced costs on the way to it from the root.
-    reduced = ascent.reduced_costs()
-    way = layers.graph.distances(reduced)[layers.tails[: subproblem.choices]]
-    least = (ascent.bound + way + reduced[: subproblem.choices]) * (1 - ROUNDING) - toll
-    kept, by_root_choice = subproblem.keeping(least < limit), least[:root_choices]
-    order = np.argsort(by_root_choice[by_root_choice < limit], kind="stable")
-    bound = max(subproblem.bound, float(by_root_choice.min()))
+    kept, of_centres = subproblem.keeping(least < limit), least[: len(subproblem.centres)]
+    order = np.argsort(of_centres[of_centres < limit], kind="stable")
+    bound = max(subproblem.bound, float(of_centres.min()))
     return replace(kept, centres=kept.centres[order], bound=bound)

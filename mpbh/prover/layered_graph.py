@@ -59,3 +59,5 @@ class LayeredGraph:
             ]
         )
         self.centre_vertices = vertex[subproblem.centres]
+        # By copy of a port, in the order of their vertices.
+        self.keys, self.port, self.lowest = keys, port, lowest

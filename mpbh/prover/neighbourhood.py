@@ -42,5 +42,5 @@ def neighbourhood_bound(problem: Problem, budget: WorkBudget) -> tuple[float, Fl
     )
     layers = LayeredGraph(subproblem)
     ascent = DualAscent(layers.graph, layers.costs)
-    ascent.climb(layers.terminals, parameters.COARSE_GROWTHS[0], budget)
+    ascent.climb(layers.terminals, parameters.GROWTHS[0], budget)
     return ascent.bound * (1 - ROUNDING), np.maximum.reduceat(ports.power, ports.first)

@@ -8,11 +8,15 @@ from numpy.typing import NDArray
 
 from mpbh.arrays import Floats, Indices
 from mpbh.problem import Problem
+from mpbh.prover.prices import Prices
 
 
 @dataclass(frozen=True)
 class Ports:
-    """A port is a node with one of the powers that it may use. They rise from 0 for each node."""
+    """A port is a node with one of the powers that it may use. They rise for each node.
+
+    The first is 0, unless a branch has set the node's least power.
+    """
 
     node: Indices
     power: Floats
@@ -36,11 +40,19 @@ class Subproblem:
     level: Indices  # and the child's level
     bound: float = 0.0
     ceiling: float = math.inf
-    idle: int = 0  # rounds of reduced-cost fixing in a row that have dropped little
+    ascended_below: float = math.inf  # the limit on W under which dual ascent last dropped little
+    ascent_in_sweeps: float = math.inf  # what the last dual ascent took, in sweeps of diffusion
+    times_given_up: int = 0  # by HiGHS, here or in a wider subproblem
+    prices: Prices | None = None  # where diffusion left off, here or in a wider subproblem
 
     @property
     def choices(self) -> int:
         return len(self.centres) + len(self.level)
+
+    @property
+    def children(self) -> Indices:
+        """By link: the node that it leads to."""
+        return self.ports.node[self.receiver]
 
     def keeping(self, choices: NDArray[np.bool_]) -> "Subproblem":
         """The subproblem with only some of its centres and, after them in `choices`, links."""
@@ -63,8 +75,10 @@ class Subproblem:
         return parent
 
     def edges(self) -> Indices:
-        """The pairs of nodes that the links of a flat subproblem join."""
-        return unique_edges(self.ports.node[self.sender], self.ports.node[self.receiver])
+        """The pairs of nodes that its links join, those between two centres included."""
+        pairs = self.centres if self.linked else np.empty((0, 2), np.int32)
+        ends = np.append(self.sender, pairs[:, 0]), np.append(self.receiver, pairs[:, 1])
+        return unique_edges(*(self.ports.node[end] for end in ends))
 
 
 def unique_edges(one_end: Indices, other_end: Indices) -> Indices:
@@ -105,7 +119,15 @@ def layered_subproblem(problem: Problem, edges: Indices, bound: float) -> Subpro
         centres = np.column_stack([flat.sender, flat.receiver])[(parent < child) & ~is_leaf[child]]
     else:
         centres = ports.first[~is_leaf, None]
+    parent, child = ports.node[flat.sender], ports.node[flat.receiver]
+    on_level, by_level = np.zeros(problem.n, bool), []
+    on_level[ports.node[centres]] = True
+    free = ~np.isin(child, problem.gateways)
+    for _ in range(problem.depth):
+        by_level.append(np.flatnonzero(on_level[parent] & free))
+        on_level[:] = False
+        on_level[child[by_level[-1]]] = True
     levels = np.arange(1, problem.depth + 1, dtype=np.int32)
-    sender, receiver = (np.tile(end, problem.depth) for end in (flat.sender, flat.receiver))
-    links = sender, receiver, np.repeat(levels, len(flat.sender))
+    kept = np.concatenate(by_level)
+    links = flat.sender[kept], flat.receiver[kept], levels.repeat([len(each) for each in by_level])
     return Subproblem(ports, problem.depth, centres, problem.two_centres, *links, bound)

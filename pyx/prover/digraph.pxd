@@ -16,6 +16,8 @@ cdef class Digraph:
     cdef int* first_out  # likewise for the places in `outgoing`, which holds arcs
     cdef int* outgoing
 
+    cdef tuple search(self, const double[::1] lengths)
+
 
 # A heap of nodes by rising distance. A node may stand in it several times.
 cdef struct Entry:

@@ -38,6 +38,24 @@ cdef class Digraph:
 
     def distances(self, const double[::1] lengths):
         """The shortest way from the root to each node; inf where there is none."""
+        return self.search(lengths)[0]
+
+    def shortest_paths(self, const double[::1] lengths, const int[::1] ends):
+        """Marks the arcs of a shortest path from the root to each end. None if one has none."""
+        cdef const int[::1] last_arc = self.search(lengths)[1]
+        cdef char[::1] used = np.zeros(self.arc_count, np.int8)
+        cdef int i, v
+        for i in range(ends.shape[0]):
+            v = ends[i]
+            if last_arc[v] < 0:
+                return None
+            while v and not used[self.given[last_arc[v]]]:
+                used[self.given[last_arc[v]]] = True
+                v = self.tail[last_arc[v]]
+        return np.asarray(used).view(bool)
+
+    cdef tuple search(self, const double[::1] lengths):
+        cdef int[::1] last_arc = np.full(self.node_count, -1, np.int32)
         cdef double[::1] distance = np.full(self.node_count, INFINITY)
         cdef Arena arena = Arena()
         cdef Entry* heap = <Entry*>arena.take(self.arc_count + 1, sizeof(Entry))
@@ -56,5 +74,6 @@ cdef class Digraph:
                     further = nearest.distance + lengths[self.given[arc]]
                     if further < distance[self.head[arc]]:
                         distance[self.head[arc]] = further
+                        last_arc[self.head[arc]] = arc
                         push(heap, &size, further, self.head[arc])
-        return np.asarray(distance)
+        return np.asarray(distance), last_arc

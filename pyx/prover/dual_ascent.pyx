@@ -36,6 +36,7 @@ cdef class DualAscent:
     cdef Arena arena
     cdef double* reduced
     cdef char* active  # by node: a terminal that still needs turns
+    cdef char* rooted  # by node: the root reaches it for free
     cdef Mark* marks
     cdef int turn
     cdef int* members  # the set of this turn
@@ -48,12 +49,14 @@ cdef class DualAscent:
         self.graph, self.arena = graph, Arena()
         self.reduced = <double*>self.arena.take(graph.arc_count, sizeof(double))
         self.active = <char*>self.arena.take(graph.node_count, sizeof(char))
+        self.rooted = <char*>self.arena.take(graph.node_count, sizeof(char))
         self.marks = <Mark*>self.arena.take(graph.node_count, sizeof(Mark))
         self.members = <int*>self.arena.take(graph.node_count, sizeof(int))
         self.ready = <int*>self.arena.take(graph.node_count, sizeof(int))
         self.heap = <Entry*>self.arena.take(graph.arc_count + 1, sizeof(Entry))
         for arc in range(graph.arc_count):
             self.reduced[arc] = costs[graph.given[arc]]
+        self.spread_from(0)
 
     def reduced_costs(self):
         cdef double[::1] result = np.empty(self.graph.arc_count)
@@ -105,7 +108,7 @@ cdef class DualAscent:
                     return DONE
                 radius = self.heap[0].distance
                 v = pop(self.heap, &pending).node
-            if v == 0 or (self.active[v] and v != terminal):  # the other's turns serve both
+            if self.rooted[v] or (self.active[v] and v != terminal):  # its turns serve both
                 most = -1
                 break
             self.marks[v].inside = True
@@ -134,8 +137,23 @@ cdef class DualAscent:
             if self.cuts is not None:
                 with gil:
                     self.keep_cuts(size, radius, budget)
-        spend(budget, 5 * scanned + 50)
+        if most < 0 and self.rooted[v]:
+            self.spread_from(v)
+        spend(budget, 4 * scanned + 50)
         return DONE if most < 0 else size
+
+    cdef void spread_from(self, int v) noexcept nogil:
+        cdef int ready = 1, place, arc
+        self.rooted[v], self.ready[0] = True, v
+        while ready:
+            ready -= 1
+            v = self.ready[ready]
+            for place in range(self.graph.first_out[v], self.graph.first_out[v + 1]):
+                arc = self.graph.outgoing[place]
+                if self.reduced[arc] == 0 and not self.rooted[self.graph.head[arc]]:
+                    self.rooted[self.graph.head[arc]] = True
+                    self.ready[ready] = self.graph.head[arc]
+                    ready += 1
 
     cdef int order_heap(self, int listed) noexcept nogil:
         cdef int pending = 0, i

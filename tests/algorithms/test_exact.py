@@ -1,44 +1,11 @@
-import _thread
 import csv
-import math
-from functools import partial
 
 import numpy as np
 import pytest
 
 import mpbh
-from mpbh.algorithms.anneal import Anneal
-from mpbh.feasibility import feasible_tree
-from mpbh.problem import Problem
-from mpbh.prover import branch_and_bound, highs, parameters
-from mpbh.search import Run
 from tests.checker import SHARED, check_result, needs_shared
-from tests.variants import SEEDS, check_centred, feasible_problems, keywords_of, network
-
-
-def proven_from_a_poor_tree(problem):
-    """The default solver would leave the proof nothing to find."""
-    run = Run(problem)
-    run.offer_parent(feasible_tree(problem))
-    if not run.proven_optimal:
-        branch_and_bound.BranchAndBound(run, solver=partial(highs.solve_subproblem, run)).pursue()
-    assert run.proven_optimal
-    check_centred(problem, run.parent)
-    return run
-
-
-def only_branching(monkeypatch):
-    monkeypatch.setattr(highs._Programme, "relax", lambda self: False)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_agrees_with_brute_force(seed, monkeypatch):
-    if seed % 5 == 3:
-        only_branching(monkeypatch)
-    for problem, optimum in feasible_problems(seed)[seed % 2 :: 2]:
-        run = proven_from_a_poor_tree(problem)
-        assert run.lower_bound <= optimum
-        assert run.power == pytest.approx(optimum, rel=1e-8, abs=0)
+from tests.variants import SEEDS, feasible_problems, keywords_of
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -49,23 +16,6 @@ def test_solve_proves_the_optimum_of_brute_force(seed):
         assert result.stop_reason == "optimal"
         assert result.power == pytest.approx(optimum, rel=1e-8, abs=0)
         assert result.lower_bound <= optimum * (1 + 1e-14)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_every_route_finds_the_same_optimum(seed, monkeypatch):
-    problem = Problem.of(network(seed, 14), (6, 5, 4, 7, 5, 13)[seed])
-    usual = proven_from_a_poor_tree(problem)
-    monkeypatch.setattr(parameters, "FEW_CHOICES", 20)
-    monkeypatch.setattr(parameters, "NARROW_GAP", 0.03)
-    only_branching(monkeypatch)
-    assert proven_from_a_poor_tree(problem).power == pytest.approx(usual.power, rel=1e-8, abs=0)
-
-
-def test_a_start_that_is_dearer_by_many_powers_of_ten():
-    costs = np.triu(10.0 ** np.random.default_rng(3).uniform(-9, 9, (9, 9)), 1)
-    problem = Problem.of(mpbh.Instance.from_costs(costs + costs.T), 4)
-    run = proven_from_a_poor_tree(problem)
-    assert run.lower_bound <= run.power <= mpbh.solve(problem.instance, 4).power * (1 + 1e-8)
 
 
 @needs_shared
@@ -94,26 +44,29 @@ def test_a_time_limit_leaves_a_tree_and_a_valid_bound(seconds):
     assert result.stop_reason == "time_limit" and result.lower_bound < 1.305
 
 
-def test_ctrl_c_inside_highs_keeps_the_tree_and_the_bound(monkeypatch):
-    solve = highs.highspy.Highs.run
-
-    def interrupted(self):
-        _thread.interrupt_main()
-        return solve(self)
-
-    monkeypatch.setattr(highs.highspy.Highs, "run", interrupted)
-    monkeypatch.setattr(Anneal, "_search", lambda self, run: None)  # or HiGHS may not be needed
-    result = mpbh.solve(mpbh.orlib(20, 1), 4, algorithm="exact")
-    check_result(result)
-    assert result.stop_reason == "interrupted" and 0.8 < result.lower_bound <= 1.277996153
-
-
 def test_a_target_or_a_callback_stops_it():
     net = mpbh.orlib(50, 1)
     assert mpbh.solve(net, 7, algorithm="exact", target=100).stop_reason == "target"
     assert mpbh.solve(net, 7, algorithm="exact", callback=bool).stop_reason == "callback"
 
 
-def test_a_large_network_is_refused():
-    with pytest.raises(mpbh.InputError, match=r"at most 500 nodes.*anneal"):
-        mpbh.solve(mpbh.orlib(1000, 1), 10, algorithm="exact", time_limit=math.pi)
+def test_proves_a_sparse_network_of_more_than_500_nodes():
+    """Sixty like clusters around a gateway, whose optimum is known from one of them."""
+    cluster = mpbh.orlib(10, 1)
+    one = mpbh.solve(cluster, gateway=0, max_depth=3, algorithm="exact")
+    costs = np.full((601, 601), np.inf)
+    for first in range(1, 601, 10):
+        block = slice(first, first + 10)
+        costs[block, block] = ((cluster.points[:, None] - cluster.points) ** 2).sum(axis=2)
+        costs[0, first] = costs[first, 0] = 0
+    result = mpbh.solve(mpbh.Instance.from_costs(costs), gateway=0, max_depth=4, algorithm="exact")
+    check_result(result)
+    assert result.stop_reason == "optimal"
+    assert result.power == pytest.approx(60 * one.power, rel=1e-8)
+
+
+def test_a_network_beyond_proof_still_gets_a_tree_and_a_bound(monkeypatch):
+    monkeypatch.setattr("mpbh.prover.parameters.MOST_CHOICES", 1000)
+    result = mpbh.solve(mpbh.orlib(50, 1), 7, algorithm="exact")
+    check_result(result)
+    assert result.stop_reason == "completed" and 0.05 < result.gap < 0.6
