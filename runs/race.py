@@ -72,7 +72,8 @@ def race_on_layouts(entrants: Sequence[Entrant], seeds: int, long_run: float) ->
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--baseline",
+        "baseline",
+        nargs="?",
         type=Path,
         help="a rival that prints W when run as PROGRAM POINTS D SECONDS SEED",
     )

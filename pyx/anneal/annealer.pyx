@@ -12,11 +12,13 @@ from .large_neighbourhood cimport (
     Changes, begin_step, end_step, graft, list_branch, typical_power, widen_focus
 )
 from .metropolis cimport QUANTILES
+from .node_list cimport NodeList, empty_list, push
 from .parameters cimport CoreParameters, StepParameters
 from .partition cimport Partition
 from .repairs cimport rehang
+from .slide_plan cimport MOST_SEATS, SlidePlan
 from .sweep cimport MOST_MOVES, MixEntry, Sweep, cool, move_named
-from .transaction cimport NodeList, Place, Transaction, bring_into_focus, one_in, place, push
+from .transaction cimport Place, Transaction, bring_into_focus, one_in, place
 
 from dataclasses import asdict
 
@@ -51,9 +53,12 @@ cdef class Annealer:
         for name, tuning in values["moves"].items():
             self.sweep.mix[self.sweep.moves] = MixEntry(move_named(name), tuning)
             self.sweep.moves += 1
+        assert self.parameters.most_seats < MOST_SEATS
         self.tx.k, self.tx.rng = nearest.k, random_bits(&rng.state)
         # No move edits a node more than four times, apart from its few repairs.
-        self.tx.most_edits = 4 * n + 256
+        self.tx.most_edits = 4 * n + 256 + 32 * MOST_SEATS
+        self.tx.slide = <SlidePlan*>self.arena.take(1, sizeof(SlidePlan))
+        self.sweep.dear = self.node_list()
         self.tx.journal = <Place*>self.arena.take(self.tx.most_edits, sizeof(Place))
         self.tx.origins = <Place*>self.arena.take(n, sizeof(Place))
         self.tx.former, self.tx.group = self.by_node(), self.node_list()
@@ -68,7 +73,7 @@ cdef class Annealer:
         return <int*>self.arena.take(self.nearest.n + 1, sizeof(int))
 
     cdef NodeList node_list(self) except *:
-        return NodeList(self.by_node(), 0, self.nearest.n)
+        return empty_list(self.arena, self.nearest.n)
 
     @property
     def work(self):
@@ -81,6 +86,7 @@ cdef class Annealer:
     def take(self, SearchTree tree not None):
         """Work on this tree from now on."""
         self.subject, self.scope = tree, &self.everyone
+        self.sweep.dear_until = 0
         self.tx.forest, self.tx.nodes = &tree.forest, tree.forest.nodes
         self.tx.neighbours = self.nearest.lists
 
@@ -89,7 +95,7 @@ cdef class Annealer:
         cdef Py_ssize_t k = self.nearest.k, v, i, count
         cdef Neighbour* inner
         self.subject, self.scope, self.part = partition, &self.own_part, partition.tree.forest
-        self.part.fixed_centre = True
+        self.part.fixed_centre, self.sweep.dear_until = True, 0
         self.tx.forest, self.tx.nodes = &self.part, self.part.nodes
         self.tx.neighbours = partition.inner.lists
         self.own_part.size = 0
@@ -182,11 +188,13 @@ cdef class Annealer:
         """Anneal the focus, quench it for the last sixth of the work, and keep what is better."""
         cdef const CoreParameters* tuning = &self.parameters
         cdef double scale = typical_power(&self.tx)
+        self.sweep.dear_until = 0
         self.anneal(step.work * self.tx.focus.size * 5 // 6 + 1,
                     step.temperature * scale, tuning.step_cold * scale)
         self.anneal(step.work * self.tx.focus.size // 6 + 1,
                     tuning.step_quench_hot * scale, tuning.step_quench_cold * scale)
         end_step(&self.tx, &self.changes, power_before)
+        self.sweep.dear_until = 0
 
     cdef void anneal(self, long long work, double hot, double cold) noexcept nogil:
         # The one place where the moves are compiled in.

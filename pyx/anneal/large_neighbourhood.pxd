@@ -10,10 +10,10 @@ from ..support.union_find cimport leader_of, unite
 from ..tree.prices cimport uplink_of
 from ..tree.rules cimport overflow
 from ..tree.search_tree cimport Forest, Node, is_centre, next_in_subtree, power_of
+from .node_list cimport NodeList, push
 from .repairs cimport group_children, rehang_above, rehang_group
 from .transaction cimport (
-    NodeList, Place, Transaction, around, bring_into_focus, commit, conclude, loosen, place, push,
-    true_level
+    Place, Transaction, around, bring_into_focus, commit, conclude, loosen, place, true_level
 )
 
 

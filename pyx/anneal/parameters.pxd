@@ -5,7 +5,7 @@
 cdef struct MoveParameters:
     int tries, one_sweep_in
     double temperature
-    int from_ancestors
+    int from_ancestors, from_dear
     int candidates, repairs
 
 
@@ -16,6 +16,9 @@ cdef struct StepParameters:
 
 
 cdef struct CoreParameters:
+    double dear_power, dear_exponent
+    int most_seats
+    double least_seat_power, slide_noise
     int window, window_step
     double level_bonus
     double take_over_hope

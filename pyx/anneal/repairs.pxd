@@ -7,8 +7,9 @@ from ..support.rng cimport random_bits
 from ..tree.prices cimport change_if_moved, price_floor, price_of_link, price_of_uplink, uplink_of
 from ..tree.rules cimport has_room_for, may_be_parent, too_deep_for
 from ..tree.search_tree cimport Node, is_centre
+from .node_list cimport push
 from .transaction cimport (
-    Transaction, around, fits, headroom, loosen, place, push, shallow_ancestor, true_level
+    Transaction, around, fits, headroom, loosen, place, shallow_ancestor, true_level
 )
 
 cdef enum:

@@ -4,11 +4,11 @@
 # ended in a valid tree. The sweep then keeps the edits or undoes them. Most moves first test a
 # cheap estimate against the acceptance threshold, and so fail before they edit anything.
 
-from libc.math cimport pow
+from libc.math cimport INFINITY, pow, sqrt
 from libc.stdint cimport uint64_t
 
-from ..support.rng cimport random_bits
-from ..tree.search_tree cimport Forest, is_centre
+from ..support.rng cimport random_below, random_bits, random_unit
+from ..tree.search_tree cimport Forest, is_centre, power_of
 from .metropolis cimport Metropolis, threshold_of
 from .moves.bridge cimport bridge
 from .moves.demote cimport demote
@@ -18,9 +18,11 @@ from .moves.reattach cimport reattach_batch
 from .moves.rebuild_disc cimport rebuild_disc
 from .moves.reverse_path cimport reverse_path
 from .moves.shift_centre cimport shift_centre
+from .moves.slide cimport slide
 from .moves.take_over cimport take_over
+from .node_list cimport NodeList, push
 from .parameters cimport MoveParameters
-from .transaction cimport NodeList, Transaction, conclude, one_in, start_in_window
+from .transaction cimport Transaction, conclude, one_in, start_in_window
 
 ctypedef bint (*Move)(Transaction*, const MoveParameters*, int) noexcept nogil
 
@@ -37,8 +39,11 @@ cdef struct Sweep:
     Metropolis rule
     MixEntry[MOST_MOVES] mix
     int moves
-    int cursor      # the end of the window
-    long long stop  # in units of work
+    NodeList dear         # a sample of the focus, in which dear nodes stand often
+    long long dear_until  # it is drawn afresh then
+    double dear_power     # a move from a dearer node is hotter in proportion
+    int cursor            # the end of the window
+    long long stop        # in units of work
 
 
 cdef inline Move move_named(str name) except? NULL:
@@ -58,6 +63,8 @@ cdef inline Move move_named(str name) except? NULL:
         return dissolve
     if name == "shift_centre":
         return shift_centre
+    if name == "slide":
+        return slide
     if name == "reattach":
         return NULL
     raise ValueError(f"there is no move {name!r}")
@@ -66,7 +73,7 @@ cdef inline Move move_named(str name) except? NULL:
 cdef inline void attempt(Transaction* tx, const Sweep* sweep, const MixEntry* entry) noexcept nogil:
     cdef Forest* forest = tx.forest
     cdef const MoveParameters* tuning = &entry.tuning
-    cdef double before
+    cdef double before, heat
     cdef uint64_t bits, climbs
     cdef int v, tries = tuning.tries
     cdef bint valid
@@ -80,8 +87,14 @@ cdef inline void attempt(Transaction* tx, const Sweep* sweep, const MixEntry* en
         while climbs & 1 and not is_centre(forest, v):
             v = tx.nodes[v].parent
             climbs >>= 1
+        if ((bits >> 36) & 15) < <uint64_t>tuning.from_dear:
+            v = sweep.dear.items[random_below(&tx.rng, sweep.dear.size)]
         before = forest.power
-        tx.limit = before * (1 + 1e-14) + tuning.temperature * threshold_of(&sweep.rule, bits)
+        heat = tuning.temperature
+        if power_of(tx.nodes + v) > sweep.dear_power:
+            heat *= pow(power_of(tx.nodes + v) / sweep.dear_power, tx.parameters.dear_exponent)
+        tx.temperature = heat * sweep.rule.temperature
+        tx.limit = before * (1 + 1e-14) + heat * threshold_of(&sweep.rule, bits)
         valid = entry.move(tx, tuning, v)
         if tx.edits > 0:
             conclude(tx, valid, before)
@@ -99,6 +112,26 @@ cdef inline void slide_window(Transaction* tx, Sweep* sweep) noexcept nogil:
     tx.window = NodeList(tx.focus.items + first, last - first, 0)
 
 
+cdef inline void draw_dear(Transaction* tx, Sweep* sweep) noexcept nogil:
+    """Sample the focus evenly by the root of each node's power."""
+    cdef double total = 0, mark, power = 0
+    cdef int i, size = tx.focus.size
+    for i in range(size):
+        total += sqrt(power_of(tx.nodes + tx.focus.items[i]))
+        power += power_of(tx.nodes + tx.focus.items[i])
+    sweep.dear_power = tx.parameters.dear_power * power / size if power > 0 else INFINITY
+    mark, sweep.dear.size = -random_unit(&tx.rng) * total / size, 0
+    for i in range(size):
+        mark += sqrt(power_of(tx.nodes + tx.focus.items[i]))
+        while mark >= 0 and sweep.dear.size < size:
+            push(&sweep.dear, tx.focus.items[i])
+            mark -= total / size
+    if sweep.dear.size == 0:  # by rounding
+        push(&sweep.dear, tx.focus.items[0])
+    tx.work += size >> 3
+    sweep.dear_until = tx.work + 6 * size
+
+
 cdef inline void cool(Transaction* tx, Sweep* sweep, long long work, double hot,
                       double cold) noexcept nogil:
     """Anneal for `work` units, while the temperature falls geometrically."""
@@ -110,6 +143,8 @@ cdef inline void cool(Transaction* tx, Sweep* sweep, long long work, double hot,
             cold * pow(hot / cold, <double>(sweep.stop - tx.work) / work) if cold else 0
         )
         slide_window(tx, sweep)
+        if tx.work >= sweep.dear_until:
+            draw_dear(tx, sweep)
         for i in range(sweep.moves):
             entry = sweep.mix + i
             if entry.move == NULL:

@@ -15,7 +15,9 @@ from ..support.rng cimport random_below, random_bits
 from ..tree.prices cimport uplink_of
 from ..tree.rules cimport may_be_parent
 from ..tree.search_tree cimport Forest, Node, cut, hang, is_centre, relevel
+from .node_list cimport NodeList, push
 from .parameters cimport CoreParameters
+from .slide_plan cimport SlidePlan
 
 cdef enum:  # bits of a node's mark
     REMEMBERED = 1
@@ -25,11 +27,6 @@ cdef enum:  # bits of a node's mark
 cdef struct Place:  # where a node stood before it moved
     int node, parent, level
     double uplink
-
-
-cdef struct NodeList:
-    int* items
-    int size, capacity
 
 
 cdef struct Transaction:
@@ -46,17 +43,13 @@ cdef struct Transaction:
     NodeList group   # the nodes that a move is rehanging
     NodeList focus   # the nodes where moves start
     NodeList window  # the stretch of the focus that is being swept
+    SlidePlan* slide
+    double temperature
     bint in_step
     Place* origins   # of the nodes that moved in this step
     int moved
     long long work   # grows about in step with time, yet repeats from the seed
     long long evaluations
-
-
-cdef inline void push(NodeList* nodes, int v) noexcept nogil:
-    check(nodes.size < nodes.capacity, "a list of nodes is full")
-    nodes.items[nodes.size] = v
-    nodes.size += 1
 
 
 cdef inline const Neighbour* around(const Transaction* tx, int v) noexcept nogil:

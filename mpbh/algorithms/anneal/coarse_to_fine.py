@@ -9,6 +9,7 @@ from mpbh.algorithms.anneal.outline import outline
 from mpbh.algorithms.anneal.population import evolve
 from mpbh.algorithms.anneal.stage import Stage
 from mpbh.algorithms.anneal.workers import WorkerPool
+from mpbh.arrays import Indices
 from mpbh.instance import Instance
 from mpbh.problem import SECONDS_TO_INDEX, Problem
 from mpbh.search import IMPROVEMENT, Run
@@ -47,14 +48,14 @@ def solve_by_samples(run: Run, pool: WorkerPool, until: float) -> None:
             return
         ends = pool.now + (until - pool.now) * weights[place] / sum(weights[place:])
         stage = _stage(run, hierarchy, finer)
-        if not stage.prepare(pool, parameters.SECONDS_TO_START_A_STAGE * stage.problem.n):
+        if not stage.prepare(pool, ends, parameters.SECONDS_TO_START_A_STAGE * stage.problem.n):
             return
         if layer > 0 or not stage.allows_random_starts:
             projections = [hierarchy.extended(solution, layer, finer) for solution in solutions]
             stage.start_from(projections, plan.restart)
         incumbent = None
         if finer == hierarchy.last and incumbent_parent is not None:
-            incumbent = stage.loaded(hierarchy.in_spatial_order(incumbent_parent))
+            incumbent = stage.loaded(hierarchy.in_search_order(incumbent_parent))
         layer, solutions = (
             finer,
             [tree.parents() for tree in evolve(stage, pool, ends, incumbent)[:2]],
@@ -75,17 +76,22 @@ def _layers_to_solve(hierarchy: Hierarchy, plan: parameters.StagePlan, seconds: 
     return chosen[::-1]
 
 
-def _stage(run: Run, hierarchy: Hierarchy, layer: int) -> Stage:
-    """A sample ignores the range, which its sparser nodes could not keep."""
-    whole, nodes, final = run.problem, hierarchy.nodes_of(layer), layer == hierarchy.last
-    assert whole.instance.points is not None
-    assert run.fallback is not None
-    chosen = hierarchy.order[nodes]
-    points, leaves = whole.instance.points[chosen], whole.instance._is_leaf[chosen]
+def _network_of(whole: Problem, nodes: Indices, final: bool) -> Instance:
+    """A sample ignores the range and a radio's levels, which its sparser nodes could not keep."""
+    instance, matrix = whole.instance, whole.costs.matrix
+    if matrix is not None:
+        return instance if final else Instance.from_costs(matrix[np.ix_(nodes, nodes)])
+    assert instance.points is not None
+    points, leaves = instance.points[nodes], instance._is_leaf[nodes]
     if final:
-        sample = whole.instance._replace(kind="points", values=points, names=None, leaves=leaves)
-    else:
-        sample = Instance.from_points(points, whole.instance.exponent)
+        return instance._replace(kind="points", values=points, names=None, leaves=leaves)
+    return Instance.from_points(points, instance.exponent)
+
+
+def _stage(run: Run, hierarchy: Hierarchy, layer: int) -> Stage:
+    whole, nodes, final = run.problem, hierarchy.nodes_of(layer), layer == hierarchy.last
+    assert run.fallback is not None
+    sample = _network_of(whole, hierarchy.order[nodes], final)
     depth = hierarchy.depth_of(layer)
     if whole.gateways:
         gateways = tuple(np.searchsorted(nodes, hierarchy.centres).tolist())
@@ -97,5 +103,5 @@ def _stage(run: Run, hierarchy: Hierarchy, layer: int) -> Stage:
         if final and tree.power < run.power * (1 - IMPROVEMENT):
             run.offer_parent(hierarchy.in_file_order(tree.parents(), layer))
 
-    fallback = None if problem.complete else hierarchy.in_spatial_order(run.fallback)
+    fallback = None if problem.complete else hierarchy.in_search_order(run.fallback)
     return Stage(problem, offer, fallback)

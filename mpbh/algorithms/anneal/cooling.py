@@ -6,6 +6,7 @@ import numpy as np
 
 from mpbh._core.tree.search_tree import SearchTree
 from mpbh.algorithms.anneal import parameters
+from mpbh.algorithms.anneal.rebuilding import phase_seconds, rebuild
 from mpbh.algorithms.anneal.workers import Worker
 
 
@@ -32,6 +33,23 @@ class CoolingSchedule:
                 * 0.1 ** ((progress - parameters.QUENCH_FROM) / (1 - parameters.QUENCH_FROM))
             )
         return float(self.hot * (self.cold / self.hot) ** (progress / parameters.QUENCH_FROM))
+
+    def anneal(self, tree: SearchTree, seconds: float, worker: Worker) -> None:
+        """The whole schedule, with turns of ruin and recreate if the worker is equipped for it."""
+        worker.annealer.take(tree)
+        share = 0 if worker.rebuilder is None else parameters.REBUILD_SHARE
+        turns = max(1, round(share * seconds / phase_seconds(tree.costs.n)))
+        for turn in range(turns):
+            begin, end = turn / turns, (turn + 1) / turns
+            self.rebuild(tree, share * seconds / turns, (begin + end) / 2, worker)
+            self.apply(worker, (1 - share) * seconds / turns, begin, end)
+        tree.recount()
+
+    @staticmethod
+    def rebuild(tree: SearchTree, seconds: float, progress: float, worker: Worker) -> None:
+        hot, cold = parameters.REBUILD_HOT, parameters.REBUILD_COLD
+        temperature = hot * (cold / hot) ** progress
+        rebuild(tree, seconds, temperature, worker, keep_best=progress > parameters.QUENCH_FROM)
 
     def apply(self, worker: Worker, seconds: float, begin: float = 0.0, end: float = 1.0) -> None:
         """Take the worker's tree through this part of the schedule."""

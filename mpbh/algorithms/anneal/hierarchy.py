@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mpbh._core.anneal.matrix_sampling import MatrixSample
 from mpbh._core.anneal.sampling import Sample
 from mpbh._core.support.budget import WorkBudget
 from mpbh.algorithms.anneal import parameters
@@ -17,7 +18,7 @@ _GRID = 160  # candidate sizes for a layer
 class Hierarchy:
     """Layer 0 is the centres, each later one includes the one before, and the last is everything.
 
-    Nodes are numbered in spatial order here, which keeps close nodes close in memory.
+    Nodes are numbered by `search_order` here.
     """
 
     def __init__(
@@ -27,16 +28,20 @@ class Hierarchy:
 
         With too little budget, all nodes that were not sampled fall in the last layer.
         """
-        assert problem.kdtree is not None
-        self.order = problem.kdtree.spatial_order()
+        self.order = search_order(problem)
         self.centres = np.flatnonzero(np.isin(self.order, centres))
-        self._sample = Sample(problem.kdtree, self.centres.tolist())
+        self._sample = (
+            MatrixSample(problem.costs, self.centres.tolist())
+            if problem.kdtree is None
+            else Sample(problem.kdtree, self.centres.tolist())
+        )
         if problem.depth > 1:
             with budget:
                 self._sample.grow(problem.n // 2, budget)
-        squared_radii = self._sample.covering_radii()
+        squared_radii = covering_cost = self._sample.covering_radii()
+        if problem.kdtree is not None:
+            covering_cost = squared_radii ** (problem.instance.exponent / 2)
         self._depth = min(problem.depth, max(needed, _useful_depth(squared_radii, problem.n)))
-        covering_cost = squared_radii ** (problem.instance.exponent / 2)
         self.sizes = _layer_sizes(
             covering_cost, problem.n, len(centres), min(self._depth, parameters.MOST_LAYERS)
         )
@@ -69,7 +74,7 @@ class Hierarchy:
             grown if to == self.last else _renumbered(grown[grown_nodes], grown_nodes, len(grown))
         )
 
-    def in_spatial_order(self, parent: Indices) -> Indices:
+    def in_search_order(self, parent: Indices) -> Indices:
         """A tree over the network, with the numbers used here."""
         return _renumbered(parent[self.order], self.order, len(self.order))
 
@@ -81,6 +86,13 @@ class Hierarchy:
         return result
 
 
+def search_order(problem: Problem) -> Indices:
+    """Points are put in spatial order, which keeps close nodes close in memory."""
+    if problem.kdtree is None:
+        return np.arange(problem.n, dtype=np.int32)
+    return problem.kdtree.spatial_order()
+
+
 def _renumbered(parent: Indices, nodes: Indices, n: int) -> Indices:
     """Each parent's place among `nodes`; the root's -1 stays."""
     place = np.full(n + 1, -1, np.int32)
@@ -90,7 +102,7 @@ def _renumbered(parent: Indices, nodes: Indices, n: int) -> Indices:
 
 
 def _useful_depth(squared_radii: Floats, n: int) -> int:
-    """Enough short hops to cross the network."""
+    """Enough short hops to cross the network. A matrix's costs stand in for squared lengths."""
     spacing = squared_radii[squared_radii > 0]
     if len(spacing) < 2:
         return n

@@ -7,7 +7,7 @@ import numpy as np
 from mpbh._core.graph.spanning import SpanningTree
 from mpbh._core.support.budget import WorkBudget
 from mpbh._core.tree import shape
-from mpbh.algorithms.anneal.hierarchy import Hierarchy
+from mpbh.algorithms.anneal.hierarchy import Hierarchy, search_order
 from mpbh.arrays import Indices
 from mpbh.feasibility.centres import first_centres
 from mpbh.search import Run
@@ -31,22 +31,25 @@ def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
 
 
 def _spanning_tree(run: Run) -> tuple[Indices, int] | None:
-    """In spatial order, hung from the gateway or its middle. None if the time is too short.
+    """In search order, hung from the gateway or its middle. None if the time is too short.
 
     With it come the hops across it, which for a gateway are twice its depth.
     """
     problem, index = run.problem, run.problem.kdtree
-    assert index is not None
     spanning = SpanningTree(problem.costs, problem.gateways)
     with _half_the_time(run) as budget:
-        spanning.boruvka(index, budget)
+        if index is None:
+            parent = spanning.prim(budget)
+            parent[list(problem.gateways[1:])] = problem.gateways[:1]
+        else:
+            spanning.boruvka(index, budget)
+            parent = spanning.parents()
     if budget.over:
         return None
-    parent = spanning.parents()
     if not problem.gateways:
         hops, middle = shape.longest_path(parent)
         return shape.rerooted(parent, middle), hops
-    gateways = np.flatnonzero(np.isin(index.spatial_order(), problem.gateways))
+    gateways = np.flatnonzero(np.isin(search_order(problem), problem.gateways))
     parent = shape.rerooted(parent, gateways[0])
     parent[gateways] = -1
     return parent, 2 * int(shape.depths(parent).max())

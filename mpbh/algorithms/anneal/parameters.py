@@ -1,7 +1,8 @@
 """All tuning of the default solver, each value with what it trades.
 
 Unless a comment says otherwise, a value was fitted by mean W in equal time on the paper's rows and
-on the layouts of runs/layouts.py. Work is counted in units of about one move tried.
+on measured and real layouts like those of the suite `field`. Work is counted in units of about
+one move tried.
 """
 
 import math
@@ -16,7 +17,12 @@ SLICE_SECONDS = 1e-3  # of a call of the core: shorter ones heed limits sooner, 
 
 def usual_seconds(n: int) -> float:
     """The work of a run without a time limit, in seconds at the nominal rate."""
-    return float(min(0.00025 * n * n, 0.08 + 0.0009 * n, 0.52 * (n / 500) ** 0.6))
+    return float(min(0.00025 * n * n, 0.04 + 0.0017 * n, 0.0465 * math.sqrt(n)))
+
+
+def least_seconds(n: int) -> float:
+    """With less time than this, the samples may not be ready, so a quick tree comes first."""
+    return 5e-3 + 2.5e-6 * n
 
 
 # Steps that cannot be cut short are begun only with this many seconds left for each node.
@@ -39,6 +45,7 @@ class MoveParameters:
     one_sweep_in: int = 1  # for a move that is worth less than a try a sweep
     temperature: float = 1.0  # times the sweep's: less for a move that would pass too easily
     from_ancestors: int = 0  # of 16 tries start above the node drawn, where more relays are
+    from_dear: int = 0  # of 16 tries start at a node drawn by the root of its power
     candidates: int = 24  # it draws from this many neighbours: more reach further, and fail more
     repairs: int = 0  # how many further nodes it may move to make up for its edit
 
@@ -63,12 +70,20 @@ class CoreParameters:
     reheat: StepParameters
     # A tall branch that sinks may rehang this many more nodes for each level, up to a limit.
     overflow_per_level: int
+    # A level saved is worth this share of the temperature, which would else use up all spare depth.
+    level_bonus: float
+    # A move from a node above `dear_power` mean powers is hotter, by this power of the excess.
+    # Shifting a relay changes W by more the longer its links, but only where costs are steep.
+    dear_exponent: float
+    dear_power: float = 3
     most_overflow: int = 48
+    # A slide seats up to so many relays. More cost more, and gain where many must move together.
+    most_seats: int = 53
+    least_seat_power: float = 0.5  # up to this share of the first's; cheaper relays only follow
+    slide_noise: float = 0.15  # times the temperature, in favour of change
     # A large tree is swept a window of nodes at a time, which stays in the cache.
     window: int = 512
     window_step: int = 8
-    # A level saved is worth this share of the temperature, which would else use up all spare depth.
-    level_bonus: float = 0.7
     # Estimates leave out what the repairs will save. More hope tries more moves in full.
     take_over_hope: float = 0.3  # of the relay's power
     promote_hope: float = 1.5  # times the followers' estimated saving
@@ -82,34 +97,93 @@ class CoreParameters:
     step_quench_cold: float = 0.01
 
 
-def core_parameters(n: int) -> CoreParameters:
+def steep_share(exponent: float) -> float:
+    """0 where costs are gentle, at exponents up to 2, and 1 from exponent 4."""
+    return min(max(exponent / 2 - 1, 0), 1)
+
+
+def core_parameters(n: int, steep: float = 0.5) -> CoreParameters:
     # In a larger tree, moves that rebuild the backbone pass too seldom to be worth extra work.
     small = n <= 1000
     moves = {
         "reattach": MoveParameters(candidates=14),
-        "take_over": MoveParameters(tries=20, from_ancestors=16, repairs=8),
-        "demote": MoveParameters(tries=10, from_ancestors=8, candidates=16, repairs=6),
-        "promote": MoveParameters(tries=10, temperature=0.7, from_ancestors=6, repairs=16),
+        "take_over": MoveParameters(tries=20, from_ancestors=16, from_dear=4, repairs=8),
+        "demote": MoveParameters(tries=10, from_ancestors=8, from_dear=4, candidates=16, repairs=6),
+        "promote": MoveParameters(
+            tries=10, temperature=0.7, from_ancestors=6, from_dear=4, repairs=16
+        ),
         "reverse_path": MoveParameters(tries=10, candidates=12),
-        "bridge": MoveParameters(tries=12 if small else 4, from_ancestors=16, repairs=6),
+        "bridge": MoveParameters(
+            tries=12 if small else 4, from_ancestors=16, from_dear=4, repairs=6
+        ),
         "rebuild_disc": MoveParameters(tries=2, temperature=0.3, candidates=8),
         "dissolve": MoveParameters(tries=3 if small else 1, from_ancestors=16),
+        "slide": MoveParameters(one_sweep_in=4, from_dear=16, candidates=12, repairs=16),
         "shift_centre": MoveParameters(one_sweep_in=8, repairs=12),
     }
     return CoreParameters(
         moves,
-        graft=StepParameters(14, max(14, min(n // 7, 400)), widening=3, temperature=0.28, work=30),
+        graft=StepParameters(14, max(14, min(n // 7, 400)), widening=3, temperature=0.34, work=36),
         reheat=StepParameters(12, 100, widening=8, temperature=1.5, work=100),
         overflow_per_level=4 if small else 0,
+        level_bonus=1.0 if small else 1.5,
+        dear_exponent=0.9 * steep,
     )
 
 
+# Ruin and recreate
+
+
+@dataclass(frozen=True)
+class RebuildParameters:
+    """What the compiled rebuilder is given. pyx/anneal/rebuild/parameters.pxd mirrors it."""
+
+    # Shares of the ruins; the rest take a disc. Larger ones escape more traps, and fail more often.
+    lone_share: float = 0.2
+    chain_share: float = 0.3
+    cluster_share: float = 0.3
+    longest_chain: int = 5
+    largest_cluster: int = 8
+    residue: float = 0.3  # a ruined node keeps up to this share of the first one's power
+    # Recreating may overspend by this share of the ruin's saving, in hope of what trimming saves.
+    hope: float = 0.55
+    most_paths: int = 100  # in a step: more let dearer relays be replaced, and fail more slowly
+    deepest_share: float = 0.8  # of the paths start at the deepest lost node; the rest add variety
+    tilt: float = 1.0  # power near the centre, which paths share, is discounted by up to this
+    beam: int = 16  # paths kept on each level: more find cheaper ones, more slowly
+    # The beam prefers nodes that were shallow, since a path through them ends sooner. Each level
+    # is priced at a share of the budget, or of so many times the ruined power if that is less.
+    deficit_price: float = 0.05
+    most_deficit_base: float = 3
+    most_deficit: int = 3  # a node that lay this much deeper than its place on a path is not tried
+    link_bonus: float = 0.3  # of a link's cost, or short links that lead nowhere fill the beam
+    largest_shift: int = 32  # nodes in a branch that trimming may sink
+    # New centres. Trying them is dear, and pays chiefly with measured links.
+    recentre_share: float = 0.07  # of the work
+    recentre_residue: float = 0.5  # the upper levels keep up to this share of their dearest power
+    landmarks: int = 5  # remote nodes by which centres are judged
+    most_survey_scans: float = 4e6  # links times levels: more could not be cut short in time
+    restart_allowance: float = 0.5  # a start round new centres may raise W by this share
+
+
+REBUILD = RebuildParameters()
+REBUILD_NEIGHBOURS = 48  # a path's links come from these: more reach further, and cost more scans
+# Its shares of the work while a tree cools, and afterwards. The moves have the rest.
+REBUILD_SHARE, REBUILD_SHARE_WHEN_COLD = 0.4, 0.3
+# Its temperatures, as shares of the ruined node's power: first and last while a tree cools, and
+# afterwards among many trees and for a single one.
+REBUILD_HOT, REBUILD_COLD, REBUILD_IN_BREEDING, REBUILD_ALONE = 0.5, 0.03, 0.03, 0.01
+REBUILD_PHASE_WORK = 60  # for each node: a shorter phase goes mostly on changing the tree's form
+LEAST_WORK_TO_REBUILD = 1000  # for each node of a stage: with less, the moves alone gain more
+MOST_NODES_TO_REBUILD = 50_000  # a step at the centre of a larger tree cannot be cut short in time
+RECENTRED_STARTS = 0.5  # the share of further starts that first get new centres
+
 # Cooling
 
-COLD = 0.18  # the last temperature, times a typical node's power: colder spends work on little
+COLD = 0.15  # the last temperature, times a typical node's power: colder spends work on little
 QUENCH_FROM = 0.92  # the rest of the schedule freezes the tree
 # A new tree is first rid of its worst faults, so that its powers say what temperature suits it.
-SETTLING_WORK, SETTLING_TEMPERATURE = 30, 0.05  # for each node; times the mean power
+SETTLING_WORK, SETTLING_TEMPERATURE = 5, 0.05  # for each node; times the mean power
 
 
 class Restart(NamedTuple):
@@ -132,11 +206,12 @@ WORK_IN_A_TURN = 20  # of grafting, for each node: shorter turns drop bad trees 
 
 def work_for_a_tree(n: int) -> float:
     """Small trees are cheap to vary, whereas grafts cannot mend a large one that is rough."""
-    return n * min(5 * n, max(450, 1.2 * n, n * n / 2500))
+    return n * min(6.5 * n, max(600, 1.5 * n, n * n / 2000))
 
 
 # A single tree
 
+GENTLE_TEMPERATURE = 0.5  # times the restart's, where costs are gentle: less is lost, less can move
 COOLING_SHARE = 0.7  # of the stage's time; reheating discs has the rest
 ROUNDS = 32  # each reports the tree, and draws the threads' strips afresh
 LEAST_STRIP = 500  # nodes: a narrower one has too many frozen links
@@ -156,6 +231,6 @@ MOST_NODES_WITHOUT_SAMPLES = 150
 # A small network can afford many random starts, so one quick sample is only a safeguard there.
 MOST_NODES_WHEN_SMALL = 600
 SMALL_PLAN = StagePlan(4, math.inf, 1.4, HOT_RESTART)
-LARGE_PLAN = StagePlan(2.5, 100, 0.8, WARM_RESTART)
+LARGE_PLAN = StagePlan(3, 100, 0.8, WARM_RESTART)
 MOST_LAYERS = 32
 ALWAYS_USEFUL_LEVELS = 200  # deeper trees save little, and make every move slower

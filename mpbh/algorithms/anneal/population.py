@@ -7,6 +7,7 @@ from operator import attrgetter
 from mpbh._core.tree.search_tree import SearchTree
 from mpbh.algorithms.anneal import parameters
 from mpbh.algorithms.anneal.cooling import CoolingSchedule, settle
+from mpbh.algorithms.anneal.rebuilding import rebuild, recentre
 from mpbh.algorithms.anneal.single_tree import anneal_alone
 from mpbh.algorithms.anneal.stage import Stage
 from mpbh.algorithms.anneal.workers import Worker, WorkerPool
@@ -32,10 +33,13 @@ def evolve(
     stage.offer(first)
     if pool.run.stopped:
         return [first]
-    schedule = CoolingSchedule.suiting(first, stage.restart.temperature)
+    temperature = stage.restart.temperature
     if count < max(2, len(pool)):
+        temperature *= stage.steep + (1 - stage.steep) * parameters.GENTLE_TEMPERATURE
+        schedule = CoolingSchedule.suiting(first, temperature)
         anneal_alone(stage, pool, first, schedule, until, incumbent)
         return [first]
+    schedule = CoolingSchedule.suiting(first, temperature)
     trees = _anneal_many(stage, pool, schedule, count, parameters.ANNEALING_SHARE * seconds)
     if incumbent is not None:
         trees.append(incumbent)
@@ -52,10 +56,10 @@ def _anneal_many(
 
     def anneal_one(worker: Worker) -> None:
         tree = stage.further_start(worker)
-        worker.annealer.take(tree)
         batch[worker.number] = tree
-        schedule.apply(worker, each)
-        tree.recount()
+        if trees and worker.rng.unit() < parameters.RECENTRED_STARTS:
+            recentre(tree, worker)
+        schedule.anneal(tree, each, worker)
 
     while not pool.run.stopped and (pool.now < until - each / 2 or len(trees) < 2):
         pool.anneal(anneal_one)
@@ -71,6 +75,9 @@ def _breed(stage: Stage, pool: WorkerPool, trees: list[SearchTree], until: float
     def take_turns(donors: list[SearchTree], seconds: float, worker: Worker) -> None:
         own = range(worker.number, len(trees), len(pool))
         for number in own:
+            if pool.rebuilds and worker.rng.unit() < parameters.REBUILD_SHARE_WHEN_COLD:
+                rebuild(trees[number], seconds / len(own), parameters.REBUILD_IN_BREEDING, worker)
+                continue
             worker.annealer.take(trees[number])
             for part in worker.slices(seconds / len(own)):
                 other = (number + 1 + worker.rng.below(len(trees) - 1)) % len(trees)

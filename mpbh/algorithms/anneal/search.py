@@ -3,23 +3,30 @@
 from mpbh.algorithms.anneal import parameters
 from mpbh.algorithms.anneal.coarse_to_fine import solve_by_samples
 from mpbh.algorithms.anneal.population import evolve
+from mpbh.algorithms.anneal.quick_tree import quick_tree
 from mpbh.algorithms.anneal.stage import Stage
 from mpbh.algorithms.anneal.workers import WorkerPool
+from mpbh.feasibility.centres import first_centres
 from mpbh.search import Run
 
 
 def search(run: Run, pool: WorkerPool, until: float) -> None:
     """Improve on the run's tree, or build one, until the pool's clock shows `until`."""
+    problem = run.problem
+    if run.parent is None and run.seconds_left < parameters.least_seconds(problem.n):
+        assert run.fallback is not None
+        run.offer_parent(run.fallback)
+        if (quick := quick_tree(problem, first_centres(problem))) is not None:
+            run.offer_parent(quick)
     if run.stopped:
         return
-    if (
-        run.problem.n > parameters.MOST_NODES_WITHOUT_SAMPLES
-        and run.problem.instance.points is not None
-    ):
+    # A sample of a matrix with missing links would fall apart.
+    can_sample = problem.complete or problem.instance.points is not None
+    if can_sample and problem.n > parameters.MOST_NODES_WITHOUT_SAMPLES:
         solve_by_samples(run, pool, until)
         return
     stage = Stage(run.problem, run.offer, run.fallback)
-    if stage.prepare(pool):
+    if stage.prepare(pool, until):
         incumbent = None if run.parent is None else stage.loaded(run.parent)
         run.offer(stage.first_start(pool.workers[0]))
         run.end_construction()

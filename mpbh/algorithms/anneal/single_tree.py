@@ -10,6 +10,7 @@ from mpbh._core.support.rng import Random
 from mpbh._core.tree.search_tree import SearchTree
 from mpbh.algorithms.anneal import parameters
 from mpbh.algorithms.anneal.cooling import CoolingSchedule
+from mpbh.algorithms.anneal.rebuilding import phase_seconds, rebuild
 from mpbh.algorithms.anneal.stage import Stage
 from mpbh.algorithms.anneal.workers import Worker, WorkerPool
 from mpbh.arrays import Floats, Indices
@@ -23,7 +24,7 @@ def anneal_alone(
     until: float,
     incumbent: SearchTree | None,
 ) -> None:
-    """Cool the tree, go on with the incumbent if that is better, and reheat disc after disc."""
+    """Cool the tree, then improve it or a better incumbent, with branches of the other."""
     n, points, seconds = stage.problem.n, stage.problem.costs.points, until - pool.now
     strips = 1 if points is None else min(len(pool), n // parameters.LEAST_STRIP)
     shortest = parameters.LEAST_ROUND_SECONDS * n
@@ -41,14 +42,32 @@ def anneal_alone(
         stage.offer(tree)
 
     length = max(seconds / parameters.ROUNDS, 1e-3 if partition is None else shortest)
-    cooling = parameters.COOLING_SHARE * seconds
+    cooling, phase = parameters.COOLING_SHARE * seconds, max(length, phase_seconds(n))
+    owed = 0.0  # to ruin and recreate, which one thread does alone and in phases of some length
+
+    def rebuild_is_due(share: float, left: float) -> bool:
+        nonlocal owed
+        owed += pool.rebuilds * length * share / (1 - share) / max(1, strips)
+        if owed < phase or left < 2 * phase:
+            return False
+        owed -= phase
+        return True
+
     for progress, left in pool.rounds(pool.now + cooling):
+        if rebuild_is_due(parameters.REBUILD_SHARE, left):
+            pool.anneal(partial(schedule.rebuild, tree, phase, progress), workers=1)
         end = min(progress + length / cooling, 1)
         one_round(partial(schedule.apply, seconds=min(left, length), begin=progress, end=end))
+    donor = incumbent
     if incumbent is not None and incumbent.power < tree.power:
+        donor = tree.copy()
         tree.copy_from(incumbent)
+    if partition is not None:
+        donor = None
     for _, left in pool.rounds(until):
-        one_round(partial(_reheat_discs, min(left, length)))
+        if rebuild_is_due(parameters.REBUILD_SHARE_WHEN_COLD, left):
+            pool.anneal(partial(rebuild, tree, phase, parameters.REBUILD_ALONE), workers=1)
+        one_round(partial(_improve, donor, min(left, length)))
 
 
 def _in_own_part(partition: Partition, task: Callable[[Worker], object], worker: Worker) -> None:
@@ -56,9 +75,9 @@ def _in_own_part(partition: Partition, task: Callable[[Worker], object], worker:
     task(worker)
 
 
-def _reheat_discs(seconds: float, worker: Worker) -> None:
+def _improve(donor: SearchTree | None, seconds: float, worker: Worker) -> None:
     for part in worker.slices(seconds):
-        worker.annealer.improve(part.work, None)
+        worker.annealer.improve(part.work, donor)
 
 
 def _random_strips(points: Floats, count: int, rng: Random) -> Indices:

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from mpbh._core.anneal.fitting import fitted
+from mpbh._core.graph.link_lists import LinkLists
 from mpbh._core.graph.neighbours import NearestNeighbours
 from mpbh._core.support.budget import WorkBudget
 from mpbh._core.tree import shape
 from mpbh._core.tree.search_tree import SearchTree
 from mpbh.algorithms.anneal import parameters
+from mpbh.algorithms.anneal.steepness import steepness
 from mpbh.algorithms.anneal.workers import Worker, WorkerPool
 from mpbh.arrays import Indices
 from mpbh.feasibility import breadth_first
@@ -27,25 +29,34 @@ class Stage:
         self.problem = problem
         self.offer = offer
         self.nearest = NearestNeighbours(problem.n, parameters.neighbour_count(problem.n))
+        self.steep = parameters.steep_share(steepness(problem))
         self.restart = parameters.HOT_RESTART
         self._fallback = fallback
         self._projections: list[SearchTree] = []
 
-    def prepare(self, pool: WorkerPool, spare_seconds: float = 0.0) -> bool:
+    def prepare(self, pool: WorkerPool, until: float, spare_seconds: float = 0.0) -> bool:
         """Find the neighbours and equip the pool. False if that leaves no `spare_seconds`."""
-        costs, index, run = self.problem.costs, self.problem.kdtree, pool.run
+        n, costs, index, run = self.problem.n, self.problem.costs, self.problem.kdtree, pool.run
 
         def too_late() -> bool:
             return run.stopped or run.seconds_left < spare_seconds
 
-        def fill(worker: Worker) -> None:
+        def fill(lists: NearestNeighbours, worker: Worker) -> None:
             with WorkBudget(math.inf, too_late) as budget:
-                self.nearest.fill(costs, index, worker.number, len(pool), budget)
+                lists.fill(costs, index, worker.number, len(pool), budget)
 
-        pool.each(fill)
+        pool.each(partial(fill, self.nearest))
         if too_late():
             return False
-        pool.equip(self.nearest, self.problem.n)
+        links = None
+        work = (until - pool.now) * parameters.NOMINAL_RATE
+        if n <= min(parameters.MOST_NODES_TO_REBUILD, work / parameters.LEAST_WORK_TO_REBUILD):
+            wide = NearestNeighbours(n, min(parameters.REBUILD_NEIGHBOURS, n - 1))
+            pool.each(partial(fill, wide))
+            if too_late():
+                return False
+            links = LinkLists(wide)
+        pool.equip(self.nearest, links, parameters.core_parameters(n, self.steep))
         return True
 
     @property

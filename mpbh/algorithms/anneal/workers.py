@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from time import perf_counter
 
 from mpbh._core.anneal.annealer import Annealer
+from mpbh._core.anneal.rebuild.rebuilder import Rebuilder
+from mpbh._core.graph.link_lists import LinkLists
 from mpbh._core.graph.neighbours import NearestNeighbours
 from mpbh.algorithms.anneal import parameters
 from mpbh.search import Run
@@ -31,14 +33,24 @@ class Worker:
         self.number = number
         self.rng = run.rng.spawn()
         self.annealer: Annealer
+        self.rebuilder: Rebuilder | None = None
         self._run = run
         self._rate = parameters.NOMINAL_RATE
+
+    @property
+    def work(self) -> int:
+        return self.annealer.work + (0 if self.rebuilder is None else self.rebuilder.work)
+
+    @property
+    def evaluations(self) -> int:
+        steps = 0 if self.rebuilder is None else self.rebuilder.evaluations
+        return self.annealer.evaluations + steps
 
     def slices(self, seconds: float) -> Iterator[Slice]:
         """Cut a phase into calls short enough for limits and Ctrl-C. The caller does the work."""
         began = latest = self._now()
         while not self._run.stopped and (left := seconds - (latest - began)) > 0:
-            span, work_before = min(left, parameters.SLICE_SECONDS), self.annealer.work
+            span, work_before = min(left, parameters.SLICE_SECONDS), self.work
             begin = 1 - left / seconds
             yield Slice(int(span * self._rate) + 1, begin, min(begin + span / seconds, 1))
             previous, latest = latest, self._now()
@@ -46,16 +58,14 @@ class Worker:
                 self._run.time_limit is not None
                 and latest - previous > parameters.SLICE_SECONDS / 2
             ):
-                measured = (self.annealer.work - work_before) / (latest - previous)
+                measured = (self.work - work_before) / (latest - previous)
                 self._rate += (measured - self._rate) / 4
             if left <= span:
                 return
 
     def _now(self) -> float:
         return (
-            self.annealer.work / parameters.NOMINAL_RATE
-            if self._run.time_limit is None
-            else perf_counter()
+            self.work / parameters.NOMINAL_RATE if self._run.time_limit is None else perf_counter()
         )
 
 
@@ -71,6 +81,10 @@ class WorkerPool:
     def __len__(self) -> int:
         return len(self.workers)
 
+    @property
+    def rebuilds(self) -> bool:
+        return self.workers[0].rebuilder is not None
+
     def close(self) -> None:
         self._pool.shutdown()
 
@@ -78,9 +92,14 @@ class WorkerPool:
     def now(self) -> float:
         return self._nominal_seconds if self.run.time_limit is None else self.run.seconds
 
-    def equip(self, nearest: NearestNeighbours, n: int) -> None:
+    def equip(
+        self, nearest: NearestNeighbours, links: LinkLists | None, tuning: parameters.CoreParameters
+    ) -> None:
         for worker in self.workers:
-            worker.annealer = Annealer(nearest, worker.rng, parameters.core_parameters(n))
+            worker.annealer = Annealer(nearest, worker.rng, tuning)
+            worker.rebuilder = (
+                None if links is None else Rebuilder(links, worker.rng, parameters.REBUILD)
+            )
 
     def each(self, task: Callable[[Worker], object], workers: int | None = None) -> None:
         """Ctrl-C stops the run but returns normally, so that the caller can save the work."""
@@ -96,12 +115,12 @@ class WorkerPool:
 
     def anneal(self, task: Callable[[Worker], object], workers: int | None = None) -> None:
         """As `each`, for a task that uses the annealers: their work is booked."""
-        before = [(w.annealer.work, w.annealer.evaluations) for w in self.workers]
+        before = [(w.work, w.evaluations) for w in self.workers]
         self.each(task, workers)
         longest = 0
         for worker, (work, evaluations) in zip(self.workers, before, strict=True):
-            longest = max(longest, worker.annealer.work - work)
-            self.run.evaluations += worker.annealer.evaluations - evaluations
+            longest = max(longest, worker.work - work)
+            self.run.evaluations += worker.evaluations - evaluations
         self._nominal_seconds += longest / parameters.NOMINAL_RATE
 
     def rounds(self, until: float) -> Iterator[tuple[float, float]]:

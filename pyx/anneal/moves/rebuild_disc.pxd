@@ -4,9 +4,10 @@ from ...graph.costs cimport NONE
 from ...graph.neighbours cimport Neighbour
 from ...support.rng cimport random_below, shuffle
 from ...tree.search_tree cimport is_centre
+from ..node_list cimport push
 from ..parameters cimport MoveParameters
 from ..repairs cimport rehang_group
-from ..transaction cimport Transaction, around, loosen, push
+from ..transaction cimport Transaction, around, loosen
 
 
 cdef inline bint rebuild_disc(Transaction* tx, const MoveParameters* tuning, int v) noexcept nogil:

@@ -4,9 +4,10 @@ from ...graph.costs cimport NONE, cost, larger
 from ...tree.prices cimport change_of_child, change_of_uplink, power_if_loose, uplink_of
 from ...tree.rules cimport may_relay, overflow
 from ...tree.search_tree cimport Forest, Node, is_centre, is_within, other_centre, power_of
+from ..node_list cimport push
 from ..parameters cimport MoveParameters
 from ..repairs cimport attract, rehang
-from ..transaction cimport Transaction, around, close_to, headroom, loosen, one_in, place, push
+from ..transaction cimport Transaction, around, close_to, headroom, loosen, one_in, place
 
 
 cdef inline bint take_over(Transaction* tx, const MoveParameters* tuning, int relay) noexcept nogil:

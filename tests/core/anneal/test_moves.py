@@ -59,3 +59,15 @@ def test_an_unknown_move_is_refused():
     parameters = replace(core_parameters(10), moves={"teleport": MOVES["demote"]})
     with pytest.raises(ValueError, match="teleport"):
         Annealer(nearest_of(problem, 3), Random(0), parameters)
+
+
+def test_a_slide_moves_a_whole_chain_of_relays():
+    """A gateway reaches a far node through a zigzag, or through a straight line beside it."""
+    zigzag = [(10 * i, 3 * (-1) ** i) for i in range(1, 5)]
+    straight = [(10 * i, 0) for i in range(1, 5)]
+    net = mpbh.Instance.from_points([(0, 0), *zigzag, (50, 0), *straight], exponent=4)
+    problem = Problem.of(net, gateway=0, max_depth=5)
+    start = np.array([-1, 0, 1, 2, 3, 4, 1, 2, 3, 4], np.int32)
+    annealer, tree = annealer_with("slide", problem, start, seed=0)
+    annealer.cool(5000, 0, 0)
+    assert tree.parents().tolist() == [-1, 6, 7, 8, 9, 9, 0, 6, 7, 8]
