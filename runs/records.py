@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import mpbh
-from mpbh.benchmarks.published import BEST_KNOWN, ROWS, Row
+from mpbh.benchmarks.published import BEST_KNOWN, PROVEN, ROWS, Row
 
 FILE = Path(__file__).with_name("records.json")
 _PRINTED = 1e-9  # the precision of BEST_KNOWN
@@ -29,9 +29,9 @@ def save(trees: dict[Row, mpbh.Tree]) -> None:
 
 
 def search(seconds: float, seed: int) -> None:
-    """Rows of up to 100 nodes are left out: their values are proven optimal."""
+    """The rows whose values are proven optimal are left out."""
     trees = load()
-    for row in (row for row in ROWS if row.n > 100):
+    for row in (row for row in ROWS if row not in PROVEN):
         network, limit = mpbh.orlib(row.n, row.nr), seconds * (row.n / 250) ** 2
         tree = mpbh.solve(network, row.max_hops, seed=seed, time_limit=limit, threads=2).tree
         known = trees[row].power if row in trees else BEST_KNOWN[row]

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import time
 
 import numpy as np
 import pytest
@@ -150,6 +151,25 @@ def test_nothing_is_printed_unless_progress_is_asked_for(capsys):
     assert capsys.readouterr() == ("", "")
     mpbh.solve(NET, 4, progress=True)
     assert "anneal" in capsys.readouterr().err
+
+
+def test_progress_shows_the_tree_and_the_bound(capsys, monkeypatch):
+    monkeypatch.setattr("mpbh.progress_line._TICK_SECONDS", 0.001)
+    seen, shown = [], ""
+
+    def wait_for_the_line(progress):
+        nonlocal shown
+        seen.append(progress)
+        for _ in range(1000):
+            time.sleep(0.01)
+            if "bound" in (shown := shown + capsys.readouterr().err):
+                break
+        return True
+
+    mpbh.solve(NET, 4, progress=True, callback=wait_for_the_line)
+    first = seen[0]
+    assert 0 < first.lower_bound < first.power
+    assert f"W = {first.power:.6g}, bound {first.lower_bound:.6g}, gap {first.gap:.2%}" in shown
 
 
 def test_results_pickle():

@@ -29,6 +29,8 @@ BEST_KNOWN: dict[str, float] = {
     "region-3000": 6.097707075e13,
     "clusters-5000": 2.59956005e17,
 }
+# The cases whose value `exact` has proven optimal.
+PROVEN: frozenset[str] = frozenset()
 
 Site = tuple[Instance, Sequence[int]]  # a network, and its gateways if it has any
 

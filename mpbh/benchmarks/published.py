@@ -78,7 +78,7 @@ PAPER: dict[Row, dict[str, Printed]] = {
     for row, (start, vns, gls, aco) in _TABLE.items()
 }
 
-# The least W known on each row. Those for n ≤ 100 are proven optimal.
+# The least W known on each row.
 BEST_KNOWN: dict[Row, float] = {
     Row(50, 1, 7): 1.323035117,
     Row(50, 2, 7): 1.239786358,
@@ -105,14 +105,17 @@ BEST_KNOWN: dict[Row, float] = {
     Row(100, 1, 15): 0.842254757,
     Row(100, 2, 15): 0.844322974,
     Row(100, 3, 15): 0.819048865,
-    Row(250, 1, 15): 0.986364284,
+    Row(250, 1, 15): 0.984781464,
     Row(250, 2, 15): 0.930282377,
     Row(250, 3, 15): 0.893064427,
     Row(500, 1, 15): 1.089264974,
     Row(100, 1, 20): 0.790077709,
     Row(250, 1, 20): 0.850700664,
-    Row(500, 1, 20): 0.893853322,
+    Row(500, 1, 20): 0.892510846,
     Row(100, 1, 25): 0.780880497,
     Row(250, 1, 25): 0.796663029,
     Row(500, 1, 25): 0.816068005,
 }
+
+# The rows whose value `exact` has proven optimal: `python -m runs.proofs table`.
+PROVEN = frozenset(row for row in ROWS if row.n <= 250)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from mpbh._core.support.budget import WorkBudget
+from mpbh.cli.advice import narrowing_the_gap
 from mpbh.cli.console import note, printable
 from mpbh.cli.review import Facts
 from mpbh.formats.plan_columns import length_unit, power_unit, without_nan
@@ -99,6 +100,7 @@ def describe_run(result: Result, review: Facts | None = None) -> list[str]:
         if result.lower_bound > 0:
             quality[0] += f"; no tree can have W below {result.lower_bound:.6g}{_unit(problem)}"
             quality += ["(a proven floor, not an estimate: the best tree may lie far above it)"]
+            quality += narrowing_the_gap(result)
     ending = _ENDINGS.get(result.stop_reason, "")
     time = f"{result.seconds:.3g} s with {result.algorithm}, seed {result.seed}{ending}"
     return [

@@ -16,7 +16,7 @@ from mpbh.errors import InputError
 from mpbh.plot._canvas import axes_or_new, literal
 from mpbh.plot._fonts import fit_fonts_of
 from mpbh.plot._network import draw_tree
-from mpbh.report.best_known import best_known
+from mpbh.report.best_known import best_known, is_proven
 from mpbh.report.labels import case_label, method_labels, method_order
 from mpbh.result import Result
 from mpbh.validation import real_number
@@ -47,7 +47,7 @@ def convergence(results: Iterable[Result], ax: Axes | None = None, *, x: str = "
     first = _any_run(pools)
     if (known := best_known(Case.of(first), first.instance.n)) is not None:
         lines.append(ax.axhline(known, color="0.4", ls=":", lw=1))
-        labels.append("best known")
+        labels.append("optimum" if is_proven(Case.of(first), first.instance.n) else "best known")
     _add_legend(ax, lines, labels)
     ax.set(ylabel="W, median and quartiles", title=_title(first))
     fit_fonts_of([ax])

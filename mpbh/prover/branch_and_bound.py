@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from mpbh.arrays import Indices
 from mpbh.errors import InputError
 from mpbh.prover import forecasts, parameters
 from mpbh.prover.candidates import candidate_edges
+from mpbh.prover.memory import most_prices
 from mpbh.prover.neighbourhood import neighbourhood_bound
 from mpbh.prover.refining import Outcome, Solver, Step
 from mpbh.prover.subproblem import Subproblem, flat_subproblem, layered_subproblem
@@ -67,7 +68,8 @@ class BranchAndBound:
 
         The run may get better trees in the pauses.
         """
-        with self._budget, closing(Team(self._run, self._run.threads)) as team:
+        team = Team(self._run, self._run.threads)
+        with suppress(MemoryError), self._budget, closing(team):
             flat = self._flat_subproblem(team)
             if flat is None:
                 return
@@ -180,13 +182,13 @@ class BranchAndBound:
 
     def _forget_prices(self) -> None:
         """Those of the subproblems whose turn comes last, as far as memory demands."""
-        room = parameters.MOST_PRICES
+        room = parameters.PRICES_FOR_LATER * most_prices()
         if sum(entry[-1].prices.size for entry in self._open if entry[-1].prices) <= room:
             return
         self._open.sort()
-        for place, (bound, serial, subproblem) in enumerate(self._open):
+        for place, (bound, serial, subproblem) in enumerate(self._open[1:], 1):
             room -= subproblem.prices.size if subproblem.prices else 0
-            if room < 0 and place:
+            if room < 0:
                 self._open[place] = bound, serial, replace(subproblem, prices=None)
 
     def _limit(self, subproblem: Subproblem) -> float:

@@ -1,7 +1,7 @@
 """All tuning of the prover, each value with what it trades.
 
 None affects whether a bound is true. They were fitted by the time to a proof on the paper's rows
-with up to 100 nodes. Work is counted in steps of about one arc scanned.
+and on measured links. Work is counted in steps of about one arc scanned.
 """
 
 import math
@@ -34,8 +34,8 @@ SWEEPS_FOR_CENTRES, GAP_OF_A_GOOD_ASCENT = 30, 0.05
 # Diffusion. The blur of its minima is the temperature times the mean power.
 # A hot one moves prices quickly, and a cold one brings them near the best.
 FIRST_TEMPERATURE, FIRST_COOLING = 0.3, 0.2
-COOLING, COOLING_WHILE_GAINING = 0.6, 0.95  # in each further round
-HOTTEST, AFTER_BRANCHING, COLDEST = 8, 4, 0.7  # times the gap
+COOLING, COOLING_WHILE_GAINING = 0.6, 0.8  # in each further round
+HOTTEST, AFTER_BRANCHING, COLDEST = 8, 1.5, 0.3  # times the gap
 LEAST_TEMPERATURE = 1e-5  # single precision ends here
 MOST_MOMENTUM, SWEEPS_TO_HALF_MOMENTUM = 0.9, 4
 MOST_AHEAD = 2.0  # times the blur. A price that leaps, as after fixing, would upset all others
@@ -45,7 +45,8 @@ SHARE_TO_FIT = 0.8  # of the largest part that would fit
 LEAST_RISE, ANY_RISE = 0.15, 0.005  # it must raise the bound by this share of the gap, or of W
 STALE_PRICES = 0.25  # once the limit on W has fallen to this share, it starts afresh
 LITTLE_GAINED = 0.08  # of the gap, in a round: it cools or, if cold already, branches
-MOST_PRICES = 150_000_000  # at work, and as many again kept for later; 4 bytes each
+MOST_PRICES, SHARE_OF_MEMORY = 1e9, 0.25  # at work; each takes 4 bytes
+PRICES_FOR_LATER = 0.25  # as a share of those, for the subproblems that wait
 PRICES_FOR_THREADS = 2_000_000  # threads share a larger subproblem, and take a smaller one each
 
 

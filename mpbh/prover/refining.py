@@ -15,6 +15,7 @@ from mpbh.prover.branching import only_tree, split_blindly, split_by_usage
 from mpbh.prover.diffusion import DiffusionRound
 from mpbh.prover.fixing import fixed, least_powers
 from mpbh.prover.layered_graph import LayeredGraph
+from mpbh.prover.memory import most_prices
 from mpbh.prover.rounding import from_reduced_costs, rounded
 from mpbh.prover.subproblem import Subproblem
 from mpbh.prover.team import Team
@@ -155,7 +156,7 @@ class Step:
     def _most_choices(self) -> float:
         """For diffusion, in the memory and the time that there is."""
         each = parameters.USEFUL_SWEEPS * forecasts.sweep(self._n, 1)
-        return min(parameters.MOST_PRICES / forecasts.prices(self._n, 1), self.steps_left / each)
+        return min(most_prices() / forecasts.prices(self._n, 1), self.steps_left / each)
 
     def _diffuse(self, layers: LayeredGraph, team: Team, budget: WorkBudget) -> Outcome:
         subproblem, limit = self.subproblem, self.limit

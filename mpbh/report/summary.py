@@ -12,9 +12,10 @@ from mpbh.archive.reading import Snapshot
 from mpbh.arrays import Floats
 from mpbh.benchmarks.published import ROWS
 from mpbh.report import labels
-from mpbh.report.best_known import best_known
+from mpbh.report.best_known import best_known, is_proven
 from mpbh.report.labels import InstanceFacts
 from mpbh.report.reference import published_row
+from mpbh.search import OPTIMAL_GAP
 
 _Key = TypeVar("_Key")
 
@@ -26,7 +27,7 @@ class Summary:
     """
 
     def __init__(self, stored: Snapshot, rows: Positions) -> None:
-        table = stored.table([*KEY_COLUMNS, "power", "seconds"], rows)
+        table = stored.table([*KEY_COLUMNS, "power", "seconds", "lower_bound"], rows)
         found, run_case, first_run = _numbered(cases(table))
         self._describe_cases([Case(*case) for case in found], stored, rows[first_run])
         self.run_case = self._sort_cases()[run_case]
@@ -41,6 +42,7 @@ class Summary:
         self.run_seed, self.run_power = table["seed"], table["power"]
         with np.errstate(all="ignore"):
             self._pool(table["seconds"])
+            self._mark_proven(table["lower_bound"])
 
     def _describe_cases(self, found: list[Case], stored: Snapshot, rows: Positions) -> None:
         """From one run of each."""
@@ -94,6 +96,13 @@ class Summary:
         np.copyto(self.case_best_known, recorded, where=self.case_is_built_in)
         known = self.case_best_known[self.pool_case]
         self.pool_excess: Floats = np.where(self.pool_mean == known, 0, self.pool_mean / known - 1)
+
+    def _mark_proven(self, lower_bounds: Floats) -> None:
+        """A best-known W is optimal if that is on record, or one of the runs has proven it."""
+        highest = np.full(len(self.cases), np.nan)
+        np.fmax.at(highest, self.run_case, lower_bounds)
+        self.case_is_proven = highest >= self.case_best_known * (1 - OPTIMAL_GAP)
+        self.case_is_proven |= np.array(list(map(is_proven, self.cases, self.case_n)), bool)
 
     def case_bounds(self) -> list[str]:
         return labels.bound_labels(self.cases, self.case_gateways)

@@ -73,6 +73,9 @@ def results(summary: Summary) -> ReportTable:
             columns.append(Column(name, None, [getattr(each, name) for each in facts], str))
     if any(each.leaves for each in facts):
         columns.append(Column("leaves", None, [each.leaves or 0 for each in facts], str))
+    if summary.case_is_proven.any():
+        marks = per_case(summary.case_is_proven.tolist())
+        columns.append(Column("proven", "proven", marks, {True: "yes", False: "no"}.__getitem__))
 
     caption = "Best, mean and standard deviation of W, and mean time. Excess is the mean W over "
     if summary.case_is_built_in.all():
@@ -83,6 +86,8 @@ def results(summary: Summary) -> ReportTable:
         caption += f"the best known on {known}, and over the least W here on others."
     else:
         caption += "the least W here for that instance and bound."
+    if summary.case_is_proven.any():
+        caption += " Where marked as proven, that W is the optimum."
     if shown:
         caption += " The paper's times come from another machine."
     breaks = np.flatnonzero(np.diff(summary.pool_case)) + 1

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -64,6 +65,26 @@ def test_a_weak_bound_is_not_given_as_a_distance_from_the_optimum():
     text = "\n".join(describe_run(weak))
     assert "not proven optimal; no tree can have W below 1234" in text
     assert "not an estimate" in text and "%" not in text
+
+
+def test_the_summary_names_a_time_limit_that_narrows_the_gap():
+    result = mpbh.solve(mpbh.orlib(100, 1), 7, algorithm="mprtc")
+
+    def advice(**changes):
+        return re.findall(
+            "--.*(?= would narrow)", "".join(describe_run(replace(result, **changes)))
+        )
+
+    assert advice() == ["--algorithm anneal --time-limit 3"]
+    assert advice(algorithm="anneal") == ["--time-limit 3"]
+    assert advice(algorithm="exact", time_limit=10) == ["--time-limit 50"]
+    assert advice(algorithm="exact") == advice(stop_reason="interrupted") == []
+    assert advice(lower_bound=0.995 * result.power) == []
+
+
+def test_no_time_limit_is_named_for_a_network_beyond_proof():
+    result = mpbh.solve(mpbh.orlib(1000, 1), 20, time_limit=0.05)
+    assert result.gap > 0.1 and "--time-limit" not in "".join(describe_run(result))
 
 
 def test_no_archive(cli):

@@ -7,7 +7,7 @@ import h5py
 import pytest
 
 import mpbh
-from mpbh.benchmarks.published import BEST_KNOWN, Row
+from mpbh.benchmarks.published import BEST_KNOWN, PROVEN, Row
 from tests.studying import archive_of, command, copy_of, quick_run
 
 POINTS = mpbh.orlib(10, 1).points
@@ -55,6 +55,18 @@ def test_the_paper_s_rows_are_known_by_content(path, capsys):
     assert [row["paper_mean"] for row in rows] == ["1.07", "", ""]
     assert float(rows[0]["excess"]) == runs[0].power / BEST_KNOWN[Row(50, 2, 10)] - 1
     assert float(rows[2]["excess"]) == 0
+
+
+def test_proven_values_are_marked(path, capsys):
+    archive_of(path, [solved(), solved(2 * POINTS)])
+    assert "proven" not in table(capsys, path)[0]
+    mpbh.solve(mpbh.Instance.from_points(POINTS), 4, algorithm="exact", archive=path)
+    for n in 50, 500:
+        mpbh.solve(mpbh.orlib(n, 1), 10, time_limit=0, archive=path)
+    marked = sorted((int(row["n"]), row["proven"] == "True") for row in table(capsys, path))
+    on_record = Row(500, 1, 10) in PROVEN
+    assert marked == [(10, False), (10, True), (10, True), (50, True), (500, on_record)]
+    assert "Where marked as proven" in " ".join(command(capsys, "report", path)[1].split())
 
 
 def test_runs_that_differ_never_share_a_row_or_a_label(path, capsys):

@@ -1,0 +1,26 @@
+"""How much memory the proof may take."""
+
+import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from mpbh.prover import parameters
+
+_BYTES_PER_PRICE = 4
+_CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+
+
+def most_prices() -> float:
+    """That diffusion may have at work."""
+    return min(parameters.MOST_PRICES, parameters.SHARE_OF_MEMORY * _bytes() / _BYTES_PER_PRICE)
+
+
+@cache
+def _bytes() -> int:
+    """Of the machine or the container. What is free would make one run differ from the next."""
+    sizes = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):  # no such file, or the word "max"
+            sizes.append(int(Path(path).read_text()))
+    return min(sizes)
