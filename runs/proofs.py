@@ -1,6 +1,7 @@
 """Prints the figures of docs/proofs.md: python -m runs.proofs [PART ...]"""
 
 import argparse
+import math
 import time
 from collections.abc import Callable
 from functools import partial
@@ -8,18 +9,17 @@ from functools import partial
 import numpy as np
 
 import mpbh
+from mpbh.benchmarks import field
+from mpbh.benchmarks.published import ROWS
 from mpbh.feasibility import feasible_tree
 from mpbh.problem import Problem
+from runs import records
 
 SMALL_ROWS = [
     *((10, nr, hops) for nr in (1, 2, 3) for hops in range(2, 10)),
     *((20, 1, 4), (20, 1, 7), (20, 2, 5), (20, 2, 10), (20, 3, 6)),
 ]
-PAPER_ROWS = [
-    *((n, nr, hops) for n in (50, 100) for hops in (7, 10, 15) for nr in (1, 2, 3)),
-    *((100, 1, 20), (100, 1, 25)),
-]
-SECONDS = 60
+SECONDS, SECONDS_FOR_THE_TABLE = 60, 300
 
 
 def prove(label: str, net: mpbh.Instance, hops: int) -> mpbh.Result:
@@ -64,12 +64,47 @@ def layouts() -> None:
     )
 
 
+def table() -> None:
+    """The paper's rows in Markdown. A tree below the best known goes to runs/records.json."""
+    print("| n | nr | D | W | lower bound | gap | seconds |\n|---|---|---|---|---|---|---|")
+    for row in sorted(ROWS):
+        net, limit = mpbh.orlib(row.n, row.nr), SECONDS_FOR_THE_TABLE
+        result = mpbh.solve(net, row.max_hops, algorithm="exact", time_limit=limit, threads=2)
+        records.keep_if_better(row, result.tree)
+        known = f"{math.floor(1e6 * result.lower_bound) / 1e6:.6f} | {result.gap:.2%}"
+        if result.stop_reason == "optimal":
+            known = "optimal |"
+        cells = *row, f"{result.power:.6f}", known, f"{result.seconds:.1f}"
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
 def gaps() -> None:
-    """The certified gaps of the default solver, as a table in Markdown."""
-    print("| n | nr | D | W | gap, default | gap, 1 s |\n|---|---|---|---|---|---|")
-    for n, nr, hops in PAPER_ROWS:
-        usual, timed = (mpbh.solve(mpbh.orlib(n, nr), hops, time_limit=t) for t in (None, 1))
-        print(f"| {n} | {nr} | {hops} | {timed.power:.4f} | {usual.gap:.1%} | {timed.gap:.1%} |")
+    """The default solver's mean certified gap on the paper's rows, and the rows that it proves."""
+    print("| n | no limit | 1 s | 10 s |\n|---|---|---|---|")
+    for n in sorted({row.n for row in ROWS}):
+        cases = [(mpbh.orlib(n, row.nr), row.max_hops) for row in ROWS if row.n == n]
+        cells = [
+            _closeness([mpbh.solve(*case, time_limit=limit) for case in cases])
+            for limit in (None, 1, 10)
+        ]
+        print(f"| {n} |", " | ".join(cells), "|", flush=True)
+
+
+def _closeness(results: list[mpbh.Result]) -> str:
+    proven = sum(result.stop_reason == "optimal" for result in results)
+    return f"{np.mean([result.gap for result in results]):.1%} ({proven} of {len(results)})"
+
+
+def field_cases() -> None:
+    """The cases of the suite `field` whose values are on record as proven."""
+    for case in field.CASES:
+        if case.name in field.PROVEN:
+            result = mpbh.solve(**case.problem.keywords, algorithm="exact")
+            print(
+                f"{case.name:14} W = {result.power:.10g}  {result.stop_reason}  "
+                f"{result.seconds:.1f} s",
+                flush=True,
+            )
 
 
 def uniform(n: int, max_range: float | None = None) -> mpbh.Instance:
@@ -99,7 +134,8 @@ PARTS: dict[str, Callable[[], None]] = {
     "small": partial(prove_rows, SMALL_ROWS),
     "layouts": layouts,
     "thirty": partial(prove_rows, [(30, nr, 6) for nr in range(1, 16)]),
-    "paper": partial(prove_rows, PAPER_ROWS),
+    "field": field_cases,
+    "table": table,
     "gaps": gaps,
     "stars": stars,
     "feasibility": feasibility,

@@ -28,17 +28,19 @@ def save(trees: dict[Row, mpbh.Tree]) -> None:
     FILE.write_text("[\n" + ",\n".join(lines) + "\n]\n")
 
 
+def keep_if_better(row: Row, tree: mpbh.Tree) -> None:
+    trees = load()
+    if tree.power < (trees[row].power if row in trees else BEST_KNOWN[row]) - _PRINTED:
+        save(trees | {row: tree})
+
+
 def search(seconds: float, seed: int) -> None:
     """The rows whose values are proven optimal are left out."""
-    trees = load()
     for row in (row for row in ROWS if row not in PROVEN):
-        network, limit = mpbh.orlib(row.n, row.nr), seconds * (row.n / 250) ** 2
-        tree = mpbh.solve(network, row.max_hops, seed=seed, time_limit=limit, threads=2).tree
-        known = trees[row].power if row in trees else BEST_KNOWN[row]
-        print(f"{row}: {tree.power / known - 1:+.3%}", flush=True)
-        if tree.power < known - _PRINTED:
-            trees[row] = tree
-            save(trees)
+        network = mpbh.orlib(row.n, row.nr)
+        tree = mpbh.solve(network, row.max_hops, seed=seed, time_limit=seconds, threads=2).tree
+        print(f"{row}: {tree.power / BEST_KNOWN[row] - 1:+.3%}", flush=True)
+        keep_if_better(row, tree)
 
 
 def verify() -> bool:
@@ -53,7 +55,7 @@ def verify() -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--search", type=float, metavar="SECONDS", help="for a row of 250 nodes")
+    parser.add_argument("--search", type=float, metavar="SECONDS", help="for each row")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     if options.search:

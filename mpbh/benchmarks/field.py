@@ -16,10 +16,10 @@ from mpbh.radio import Radio
 
 # The least W known. `python -m runs.field` prints this table afresh.
 BEST_KNOWN: dict[str, float] = {
-    "clusters-200": 8.926219763e18,
+    "clusters-200": 8.580588537e18,
     "building-250": 6.65319288,
-    "corridors-350": 29.91745524,
-    "streets-600": 127.8731952,
+    "corridors-350": 21.44817998,
+    "streets-600": 125.5533993,
     "district-800": 170.3319463,
     "shadowed-900": 75.01010883,
     "clusters-1000": 5.704175711e17,
@@ -30,7 +30,7 @@ BEST_KNOWN: dict[str, float] = {
     "clusters-5000": 2.59956005e17,
 }
 # The cases whose value `exact` has proven optimal.
-PROVEN: frozenset[str] = frozenset()
+PROVEN = frozenset({"clusters-200", "building-250", "corridors-350", "streets-600"})
 
 Site = tuple[Instance, Sequence[int]]  # a network, and its gateways if it has any
 

@@ -114,7 +114,7 @@ BEST_KNOWN: dict[Row, float] = {
     Row(500, 1, 20): 0.892510846,
     Row(100, 1, 25): 0.780880497,
     Row(250, 1, 25): 0.796663029,
-    Row(500, 1, 25): 0.816068005,
+    Row(500, 1, 25): 0.813537706,
 }
 
 # The rows whose value `exact` has proven optimal: `python -m runs.proofs table`.

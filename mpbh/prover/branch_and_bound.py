@@ -113,6 +113,8 @@ class BranchAndBound:
         """Whether to try without the hop bound first, which needs no copy of a link for a level."""
         run = self._run
         assert run.parent is not None
+        if flat.choices > parameters.MOST_CHOICES_FOR_HIGHS:
+            return False
         gap = 1 - run.lower_bound / run.power
         if self._problem.centred_tree(run.parent).level.max() == self._problem.depth:
             return gap < parameters.LOOSE_GAP

@@ -26,6 +26,7 @@ GROWTHS = 1.5, 2.0, 4.0
 FEW_CHOICES_PER_NODE, MANY_CHOICES_PER_NODE = 30, 150  # for the first growth, and for the second
 GROWTH_AFTER_DIFFUSION, GROWTH_FOR_CUTS = 2.0, 1.1
 MUCH_DROPPED = 0.3  # a share of the choices, after which another ascent is worth while
+SOME_DROPPED = 0.15  # the same, while there are too many for diffusion
 MUCH_NARROWED = 0.3  # likewise a share of the gap, by a better tree
 CHEAP_ASCENT = 0.7  # in sweeps of diffusion. Measured links make it so, and the simplex quick too
 # Centres are split up if one ascent for each takes no more sweeps, and the gap is no wider.
@@ -60,6 +61,7 @@ LEAST_MERIT = 0.02  # of the gap: a split by power that promises less is passed 
 
 # HiGHS
 NARROW_GAP, TINY_GAP = 0.004, 1e-4  # it takes over at these: if the ascent is good, and in any case
+MOST_CHOICES_FOR_HIGHS = 50_000
 SWEEPS_FOR_HIGHS, LEAST_STEPS_FOR_HIGHS = 200, 1e8  # after so much work it hands back
 NEARER_FOR_A_RETRY, LEAST_GAP = 0.25, 2e-5  # diffusion is of no use below the least
 WIDE_GAP, LOOSE_GAP = 0.08, 0.02  # the most for trying without levels, if they bind or not

@@ -130,7 +130,9 @@ class Step:
 
     def _after_ascent(self, kept: Subproblem, least: Floats) -> list[Subproblem]:
         subproblem, limit = self.subproblem, self.limit
-        if kept.choices < (1 - parameters.MUCH_DROPPED) * subproblem.choices:
+        too_large = subproblem.depth and not self._fits(kept.choices)
+        enough = parameters.SOME_DROPPED if too_large else parameters.MUCH_DROPPED
+        if kept.choices < (1 - enough) * subproblem.choices:
             return [kept]
         # Where diffusion would take long to catch up, an ascent from fewer centres does better.
         good = kept.bound > (1 - parameters.GAP_OF_A_GOOD_ASCENT) * limit
@@ -138,7 +140,7 @@ class Step:
         if good and centres > 1 and centres * kept.ascent_in_sweeps < parameters.SWEEPS_FOR_CENTRES:
             return [replace(half, ascended_below=math.inf) for half in split_blindly(kept)]
         kept = replace(kept, ascended_below=limit)
-        if not subproblem.depth or self._fits(kept.choices):
+        if not too_large:
             return [kept]
         # Under a lower ceiling on W far fewer choices remain, and the rest can wait.
         most = int(parameters.SHARE_TO_FIT * self._most_choices)
@@ -192,7 +194,9 @@ class Step:
         return self._is_near(subproblem, parameters.NARROW_GAP if quick else parameters.TINY_GAP)
 
     def _is_near(self, subproblem: Subproblem, gap: float) -> bool:
-        """To the limit. Each time that the solver has given up, it must be nearer."""
+        """Near enough to the limit for the solver. Each time it gives up, that must be nearer."""
+        if subproblem.choices > parameters.MOST_CHOICES_FOR_HIGHS:
+            return False
         gap *= parameters.NEARER_FOR_A_RETRY**subproblem.times_given_up
         return subproblem.bound > (1 - max(gap, parameters.LEAST_GAP)) * self.limit
 

@@ -33,7 +33,7 @@ ROUTES = {
     "centres apart": (True, True, 2, LAYERED | {"GAP_OF_A_GOOD_ASCENT": 1, "NARROW_GAP": 1}),
     "flat": (True, True, 1, {"WIDE_GAP": 2, "LOOSE_GAP": 2, "CUTS_PER_TERMINAL": 0}),
     "shared sweeps": (False, False, 3, {"PRICES_FOR_THREADS": 0}),
-    "little memory": (False, True, 2, {"MOST_PRICES": 1200, "MUCH_DROPPED": 1}),
+    "little memory": (False, True, 2, {"MOST_PRICES": 1200, "MUCH_DROPPED": 1, "SOME_DROPPED": 1}),
 }
 
 
