@@ -31,6 +31,7 @@ MUCH_NARROWED = 0.3  # likewise a share of the gap, by a better tree
 CHEAP_ASCENT = 0.7  # in sweeps of diffusion. Measured links make it so, and the simplex quick too
 # Centres are split up if one ascent for each takes no more sweeps, and the gap is no wider.
 SWEEPS_FOR_CENTRES, GAP_OF_A_GOOD_ASCENT = 30, 0.05
+FEW_PRICES = 100_000  # so small a subproblem needs no diffusion: it goes to HiGHS centre by centre
 
 # Diffusion. The blur of its minima is the temperature times the mean power.
 # A hot one moves prices quickly, and a cold one brings them near the best.

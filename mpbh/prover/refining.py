@@ -91,7 +91,7 @@ class Step:
     def _relaxes(self) -> bool:
         """Where the ascent alone comes near the limit, its cuts make the simplex quick."""
         subproblem = self.subproblem
-        near = self._is_near(subproblem, parameters.NARROW_GAP)
+        near = self._is_near(subproblem, 1 if self._is_tiny(subproblem) else parameters.NARROW_GAP)
         untouched = subproblem.prices is None and len(subproblem.centres) == 1
         return self.solver is not None and (not subproblem.depth or (near and untouched))
 
@@ -134,10 +134,7 @@ class Step:
         enough = parameters.SOME_DROPPED if too_large else parameters.MUCH_DROPPED
         if kept.choices < (1 - enough) * subproblem.choices:
             return [kept]
-        # Where diffusion would take long to catch up, an ascent from fewer centres does better.
-        good = kept.bound > (1 - parameters.GAP_OF_A_GOOD_ASCENT) * limit
-        centres = len(kept.centres)
-        if good and centres > 1 and centres * kept.ascent_in_sweeps < parameters.SWEEPS_FOR_CENTRES:
+        if len(kept.centres) > 1 and self._suits_the_ascent(kept):
             return [replace(half, ascended_below=math.inf) for half in split_blindly(kept)]
         kept = replace(kept, ascended_below=limit)
         if not too_large:
@@ -150,6 +147,15 @@ class Step:
             return [kept]
         lower = replace(fixed(subproblem, least, ceiling), ceiling=ceiling, ascended_below=ceiling)
         return [lower, replace(kept, bound=ceiling)]
+
+    def _suits_the_ascent(self, subproblem: Subproblem) -> bool:
+        """Whether an ascent from each of its centres promises more than diffusion from all."""
+        good = subproblem.bound > (1 - parameters.GAP_OF_A_GOOD_ASCENT) * self.limit
+        sweeps = len(subproblem.centres) * subproblem.ascent_in_sweeps
+        return self._is_tiny(subproblem) or (good and sweeps < parameters.SWEEPS_FOR_CENTRES)
+
+    def _is_tiny(self, subproblem: Subproblem) -> bool:
+        return forecasts.prices(self._n, subproblem.choices) <= parameters.FEW_PRICES
 
     def _fits(self, choices: int) -> bool:
         return choices <= self._most_choices
@@ -181,7 +187,8 @@ class Step:
         if kept.bound >= limit:
             return Outcome([], trees)
         if self.solver is not None and self._suits_the_solver(kept):
-            outcome = self._relax(self.solver, kept, budget)
+            several = len(kept.centres) > 1  # which would make the simplex far slower
+            outcome = _each_centre(kept) if several else self._relax(self.solver, kept, budget)
         elif cold and prices.gain <= parameters.LITTLE_GAINED:
             outcome = _branch(replace(subproblem, prices=prices), layers, least, usage, limit)
         else:
@@ -217,6 +224,11 @@ class Step:
             if shape.depths(parent).min() >= 0:
                 outcome.trees.append(parent)
         return outcome
+
+
+def _each_centre(subproblem: Subproblem) -> Outcome:
+    afresh = replace(subproblem, prices=None, ascended_below=math.inf)
+    return Outcome([replace(afresh, centres=centres[None]) for centres in subproblem.centres])
 
 
 def _branch(

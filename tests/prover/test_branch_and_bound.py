@@ -30,7 +30,7 @@ ROUTES = {
     "levels": (False, False, 1, HASTY | {"LEAST_MERIT": math.inf}),
     "highs": (True, False, 2, HASTY | LAYERED | {"TINY_GAP": 1}),
     "highs gives up": (True, False, 1, LAYERED | {"TINY_GAP": 1} | FEW_PIVOTS),
-    "centres apart": (True, True, 2, LAYERED | {"GAP_OF_A_GOOD_ASCENT": 1, "NARROW_GAP": 1}),
+    "centres apart": (True, True, 2, LAYERED),
     "flat": (True, True, 1, {"WIDE_GAP": 2, "LOOSE_GAP": 2, "CUTS_PER_TERMINAL": 0}),
     "shared sweeps": (False, False, 3, {"PRICES_FOR_THREADS": 0}),
     "little memory": (False, True, 2, {"MOST_PRICES": 1200, "MUCH_DROPPED": 1, "SOME_DROPPED": 1}),
@@ -42,6 +42,7 @@ def prove(problem, route, optimum, monkeypatch):
     for name, value in settings.items():
         monkeypatch.setattr(parameters, name, value)
     if not with_ascent:  # which would close most small subproblems at once
+        monkeypatch.setattr(parameters, "FEW_PRICES", 0)
         monkeypatch.setattr(parameters, "GROWTH_AFTER_DIFFUSION", None)
         flat = property(lambda step: not step.subproblem.depth and not step.subproblem.bound)
         monkeypatch.setattr(refining.Step, "_ascends", flat)
