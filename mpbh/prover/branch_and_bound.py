@@ -14,6 +14,7 @@ from mpbh.arrays import Indices
 from mpbh.errors import InputError
 from mpbh.prover import forecasts, parameters
 from mpbh.prover.candidates import candidate_edges
+from mpbh.prover.granularity import Granularity
 from mpbh.prover.memory import most_prices
 from mpbh.prover.neighbourhood import neighbourhood_bound
 from mpbh.prover.refining import Outcome, Solver, Step
@@ -50,6 +51,7 @@ class BranchAndBound:
         self._open: list[tuple[float, int, Subproblem]] = []
         self._serial = itertools.count()
         self._levels_bind = False  # a flat subproblem's best tree had too many hops
+        self._granularity = Granularity()  # of the links that a better tree may have
         self.lead: Lead | None = None  # the latest
 
     @property
@@ -96,6 +98,7 @@ class BranchAndBound:
         edges = candidate_edges(problem, counted, run.power - bound, self._budget)
         if edges is None:
             return None
+        self._granularity = Granularity.of(problem.costs.between(*edges))
         for turn in itertools.count():
             if forecasts.flat_ascent(edges.size) > self._steps_left:
                 break
@@ -194,7 +197,7 @@ class BranchAndBound:
                 self._open[place] = bound, serial, replace(subproblem, prices=None)
 
     def _limit(self, subproblem: Subproblem) -> float:
-        return min(subproblem.ceiling, self._cutoff)
+        return min(subproblem.ceiling, self._granularity.lowered_limit(self._cutoff))
 
     @property
     def _cutoff(self) -> float:
@@ -208,7 +211,8 @@ class BranchAndBound:
     def _report(self, in_hand: float = math.inf) -> None:
         """Each tree below the cutoff is in an open subproblem, or in one bounded by `in_hand`."""
         waiting = self._open[0][0] if self._open else math.inf
-        self._run.raise_lower_bound(min(self._cutoff, waiting, in_hand))
+        least = self._granularity.raised_bound(min(waiting, in_hand))
+        self._run.raise_lower_bound(min(self._cutoff, least))
 
     @property
     def _steps_left(self) -> float:
