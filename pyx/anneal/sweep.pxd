@@ -10,7 +10,6 @@ from libc.stdint cimport uint64_t
 from ..support.rng cimport random_below, random_bits, random_unit
 from ..tree.search_tree cimport Forest, is_centre, power_of
 from .metropolis cimport Metropolis, threshold_of
-from .moves.bridge cimport bridge
 from .moves.demote cimport demote
 from .moves.dissolve cimport dissolve
 from .moves.promote cimport promote
@@ -55,8 +54,6 @@ cdef inline Move move_named(str name) except? NULL:
         return promote
     if name == "reverse_path":
         return reverse_path
-    if name == "bridge":
-        return bridge
     if name == "rebuild_disc":
         return rebuild_disc
     if name == "dissolve":

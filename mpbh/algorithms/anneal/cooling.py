@@ -22,7 +22,8 @@ class CoolingSchedule:
         """Hot enough to move the tree's long links, and cold enough to settle its short ones."""
         power = tree.costs.node_powers(tree.parents())
         typical = float(np.sqrt(power).mean()) ** 2
-        return cls(temperature * float(power.mean()), parameters.COLD * typical)
+        cold = parameters.COLD * typical
+        return cls(max(temperature * float(power.mean()), cold), cold)
 
     def at(self, progress: float) -> float:
         if not self.cold:
@@ -34,10 +35,9 @@ class CoolingSchedule:
             )
         return float(self.hot * (self.cold / self.hot) ** (progress / parameters.QUENCH_FROM))
 
-    def anneal(self, tree: SearchTree, seconds: float, worker: Worker) -> None:
-        """The whole schedule, with turns of ruin and recreate if the worker is equipped for it."""
+    def anneal(self, tree: SearchTree, seconds: float, share: float, worker: Worker) -> None:
+        """The whole schedule, of which turns of ruin and recreate take this share."""
         worker.annealer.take(tree)
-        share = 0 if worker.rebuilder is None else parameters.REBUILD_SHARE
         turns = max(1, round(share * seconds / phase_seconds(tree.costs.n)))
         for turn in range(turns):
             begin, end = turn / turns, (turn + 1) / turns

@@ -90,9 +90,9 @@ class CoreParameters:
     least_promotion_saving: float = 0.05  # of the new link's cost
     ancestor_steps: int = 24  # how far up to look for a shallow parent
     graft_tries: int = 12  # to find a branch that differs, before reheating a disc instead
-    reheat_one_in: int = 12  # steps reheat a disc although there is a donor
+    reheat_one_in: int = 8  # steps reheat a disc although there is a donor
     # Temperatures of a step, times the typical power in focus: the last, and those of its quench.
-    step_cold: float = 0.2
+    step_cold: float = 0.14
     step_quench_hot: float = 0.12
     step_quench_cold: float = 0.01
 
@@ -103,27 +103,24 @@ def steep_share(exponent: float) -> float:
 
 
 def core_parameters(n: int, steep: float = 0.5) -> CoreParameters:
-    # In a larger tree, moves that rebuild the backbone pass too seldom to be worth extra work.
+    # In a larger tree, a tall branch sinks too seldom to be worth extra repairs.
     small = n <= 1000
     moves = {
         "reattach": MoveParameters(candidates=14),
-        "take_over": MoveParameters(tries=20, from_ancestors=16, from_dear=4, repairs=8),
+        "take_over": MoveParameters(tries=26, from_ancestors=16, from_dear=4, repairs=8),
         "demote": MoveParameters(tries=10, from_ancestors=8, from_dear=4, candidates=16, repairs=6),
         "promote": MoveParameters(
             tries=10, temperature=0.7, from_ancestors=6, from_dear=4, repairs=16
         ),
         "reverse_path": MoveParameters(tries=10, candidates=12),
-        "bridge": MoveParameters(
-            tries=12 if small else 4, from_ancestors=16, from_dear=4, repairs=6
-        ),
         "rebuild_disc": MoveParameters(tries=2, temperature=0.3, candidates=8),
-        "dissolve": MoveParameters(tries=3 if small else 1, from_ancestors=16),
+        "dissolve": MoveParameters(tries=2, from_ancestors=16),
         "slide": MoveParameters(one_sweep_in=4, from_dear=16, candidates=12, repairs=16),
         "shift_centre": MoveParameters(one_sweep_in=8, repairs=12),
     }
     return CoreParameters(
         moves,
-        graft=StepParameters(14, max(14, min(n // 7, 400)), widening=3, temperature=0.34, work=36),
+        graft=StepParameters(10, max(10, min(n // 7, 400)), widening=3, temperature=0.34, work=65),
         reheat=StepParameters(12, 100, widening=8, temperature=1.5, work=100),
         overflow_per_level=4 if small else 0,
         level_bonus=1.0 if small else 1.5,
@@ -156,7 +153,7 @@ class RebuildParameters:
     deficit_price: float = 0.05
     most_deficit_base: float = 3
     most_deficit: int = 3  # a node that lay this much deeper than its place on a path is not tried
-    link_bonus: float = 0.3  # of a link's cost, or short links that lead nowhere fill the beam
+    link_bonus: float = 0.5  # of a link's cost, or short links that lead nowhere fill the beam
     largest_shift: int = 32  # nodes in a branch that trimming may sink
     # New centres. Trying them is dear, and pays chiefly with measured links.
     recentre_share: float = 0.07  # of the work
@@ -168,19 +165,21 @@ class RebuildParameters:
 
 REBUILD = RebuildParameters()
 REBUILD_NEIGHBOURS = 48  # a path's links come from these: more reach further, and cost more scans
-# Its shares of the work while a tree cools, and afterwards. The moves have the rest.
-REBUILD_SHARE, REBUILD_SHARE_WHEN_COLD = 0.4, 0.3
+# Its share of the work where costs are gentle, and where they are steep. The moves have the rest.
+REBUILD_SHARES = 0.3, 0.6
+REBUILD_SHARE_WHEN_COLD = 0.65  # times that, once the trees have cooled
 # Its temperatures, as shares of the ruined node's power: first and last while a tree cools, and
 # afterwards among many trees and for a single one.
 REBUILD_HOT, REBUILD_COLD, REBUILD_IN_BREEDING, REBUILD_ALONE = 0.5, 0.03, 0.03, 0.01
 REBUILD_PHASE_WORK = 60  # for each node: a shorter phase goes mostly on changing the tree's form
-LEAST_WORK_TO_REBUILD = 1000  # for each node of a stage: with less, the moves alone gain more
+# For each node of a stage, where costs are gentle and steep: with less, the moves alone gain more.
+LEAST_WORK_TO_REBUILD = 10_000, 200
 MOST_NODES_TO_REBUILD = 50_000  # a step at the centre of a larger tree cannot be cut short in time
 RECENTRED_STARTS = 0.5  # the share of further starts that first get new centres
 
 # Cooling
 
-COLD = 0.15  # the last temperature, times a typical node's power: colder spends work on little
+COLD = 0.18  # the last temperature, times a typical node's power: colder spends work on little
 QUENCH_FROM = 0.92  # the rest of the schedule freezes the tree
 # A new tree is first rid of its worst faults, so that its powers say what temperature suits it.
 SETTLING_WORK, SETTLING_TEMPERATURE = 5, 0.05  # for each node; times the mean power
@@ -193,26 +192,28 @@ class Restart(NamedTuple):
     random_starts: float  # their share among further starts
 
 
-HOT_RESTART, WARM_RESTART, COOL_RESTART = Restart(1.8, 0.8), Restart(1.2, 0.25), Restart(0.3, 0.0)
+HOT_RESTART, WARM_RESTART, COOL_RESTART = Restart(2.6, 0.8), Restart(1.6, 0.25), Restart(0.3, 0.0)
 MOST_NODES_FOR_RANDOM_STARTS = 3000  # a larger random tree does not catch up
 CENTRE_TRIES = 6  # for centres that reach all nodes, before using those known to
 
 # The population
 
-ANNEALING_SHARE = 0.38  # of a stage's time: better trees against more grafts between them
+ANNEALING_SHARE = 0.52  # of a stage's time: better trees against more grafts between them
 MOST_TREES, MOST_NODES_IN_ALL_TREES = 1000, 3_000_000  # 200 MB
 WORK_IN_A_TURN = 20  # of grafting, for each node: shorter turns drop bad trees sooner
 
 
 def work_for_a_tree(n: int) -> float:
     """Small trees are cheap to vary, whereas grafts cannot mend a large one that is rough."""
-    return n * min(6.5 * n, max(600, 1.5 * n, n * n / 2000))
+    return n * min(5 * n, max(500, 1.3 * n, n * n / 2000))
 
 
 # A single tree
 
-GENTLE_TEMPERATURE = 0.5  # times the restart's, where costs are gentle: less is lost, less can move
-COOLING_SHARE = 0.7  # of the stage's time; reheating discs has the rest
+# For each node, where costs are gentle and steep. With less, the tree starts cooler, since what
+# the heat undoes could not be made good.
+WORK_FOR_FULL_HEAT = 3000, 500
+COOLING_SHARE = 0.62  # of the stage's time; reheating discs has the rest
 ROUNDS = 32  # each reports the tree, and draws the threads' strips afresh
 LEAST_STRIP = 500  # nodes: a narrower one has too many frozen links
 LEAST_ROUND_SECONDS = 4e-6  # for each node, several times what its partition costs
@@ -231,6 +232,6 @@ MOST_NODES_WITHOUT_SAMPLES = 150
 # A small network can afford many random starts, so one quick sample is only a safeguard there.
 MOST_NODES_WHEN_SMALL = 600
 SMALL_PLAN = StagePlan(4, math.inf, 1.4, HOT_RESTART)
-LARGE_PLAN = StagePlan(3, 100, 0.8, WARM_RESTART)
+LARGE_PLAN = StagePlan(2.7, 100, 0.7, WARM_RESTART)
 MOST_LAYERS = 32
 ALWAYS_USEFUL_LEVELS = 200  # deeper trees save little, and make every move slower

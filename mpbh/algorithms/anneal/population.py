@@ -1,5 +1,6 @@
 """The search on one stage: anneal several trees, then let them trade branches."""
 
+import math
 from functools import partial
 from itertools import pairwise
 from operator import attrgetter
@@ -22,9 +23,9 @@ def evolve(
 ) -> list[SearchTree]:
     """The best trees found by `until`, best first. The incumbent joins them, finished."""
     n, seconds = stage.problem.n, until - pool.now
-    work = parameters.ANNEALING_SHARE * seconds * len(pool) * parameters.NOMINAL_RATE
+    work = seconds * len(pool) * parameters.NOMINAL_RATE
     count = min(
-        int(work / parameters.work_for_a_tree(n)),
+        int(parameters.ANNEALING_SHARE * work / parameters.work_for_a_tree(n)),
         parameters.MOST_TREES,
         parameters.MOST_NODES_IN_ALL_TREES // n,
     )
@@ -35,7 +36,8 @@ def evolve(
         return [first]
     temperature = stage.restart.temperature
     if count < max(2, len(pool)):
-        temperature *= stage.steep + (1 - stage.steep) * parameters.GENTLE_TEMPERATURE
+        enough = n * stage.by_steepness(*parameters.WORK_FOR_FULL_HEAT)
+        temperature *= math.sqrt(min(max(work, n) / enough, 1))
         schedule = CoolingSchedule.suiting(first, temperature)
         anneal_alone(stage, pool, first, schedule, until, incumbent)
         return [first]
@@ -59,7 +61,7 @@ def _anneal_many(
         batch[worker.number] = tree
         if trees and worker.rng.unit() < parameters.RECENTRED_STARTS:
             recentre(tree, worker)
-        schedule.anneal(tree, each, worker)
+        schedule.anneal(tree, each, stage.rebuild_share, worker)
 
     while not pool.run.stopped and (pool.now < until - each / 2 or len(trees) < 2):
         pool.anneal(anneal_one)
@@ -75,7 +77,7 @@ def _breed(stage: Stage, pool: WorkerPool, trees: list[SearchTree], until: float
     def take_turns(donors: list[SearchTree], seconds: float, worker: Worker) -> None:
         own = range(worker.number, len(trees), len(pool))
         for number in own:
-            if pool.rebuilds and worker.rng.unit() < parameters.REBUILD_SHARE_WHEN_COLD:
+            if worker.rng.unit() < stage.rebuild_share * parameters.REBUILD_SHARE_WHEN_COLD:
                 rebuild(trees[number], seconds / len(own), parameters.REBUILD_IN_BREEDING, worker)
                 continue
             worker.annealer.take(trees[number])

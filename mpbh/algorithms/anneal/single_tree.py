@@ -47,14 +47,14 @@ def anneal_alone(
 
     def rebuild_is_due(share: float, left: float) -> bool:
         nonlocal owed
-        owed += pool.rebuilds * length * share / (1 - share) / max(1, strips)
+        owed += length * share / (1 - share) / max(1, strips)
         if owed < phase or left < 2 * phase:
             return False
         owed -= phase
         return True
 
     for progress, left in pool.rounds(pool.now + cooling):
-        if rebuild_is_due(parameters.REBUILD_SHARE, left):
+        if rebuild_is_due(stage.rebuild_share, left):
             pool.anneal(partial(schedule.rebuild, tree, phase, progress), workers=1)
         end = min(progress + length / cooling, 1)
         one_round(partial(schedule.apply, seconds=min(left, length), begin=progress, end=end))
@@ -65,7 +65,7 @@ def anneal_alone(
     if partition is not None:
         donor = None
     for _, left in pool.rounds(until):
-        if rebuild_is_due(parameters.REBUILD_SHARE_WHEN_COLD, left):
+        if rebuild_is_due(stage.rebuild_share * parameters.REBUILD_SHARE_WHEN_COLD, left):
             pool.anneal(partial(rebuild, tree, phase, parameters.REBUILD_ALONE), workers=1)
         one_round(partial(_improve, donor, min(left, length)))
 

@@ -29,7 +29,8 @@ class Stage:
         self.problem = problem
         self.offer = offer
         self.nearest = NearestNeighbours(problem.n, parameters.neighbour_count(problem.n))
-        self.steep = parameters.steep_share(steepness(problem))
+        self._steep = parameters.steep_share(steepness(problem))
+        self.rebuild_share = 0.0  # of the work, for ruin and recreate
         self.restart = parameters.HOT_RESTART
         self._fallback = fallback
         self._projections: list[SearchTree] = []
@@ -50,14 +51,20 @@ class Stage:
             return False
         links = None
         work = (until - pool.now) * parameters.NOMINAL_RATE
-        if n <= min(parameters.MOST_NODES_TO_REBUILD, work / parameters.LEAST_WORK_TO_REBUILD):
+        affordable = work / self.by_steepness(*parameters.LEAST_WORK_TO_REBUILD)
+        if n <= min(parameters.MOST_NODES_TO_REBUILD, affordable):
             wide = NearestNeighbours(n, min(parameters.REBUILD_NEIGHBOURS, n - 1))
             pool.each(partial(fill, wide))
             if too_late():
                 return False
             links = LinkLists(wide)
-        pool.equip(self.nearest, links, parameters.core_parameters(n, self.steep))
+            self.rebuild_share = self.by_steepness(*parameters.REBUILD_SHARES)
+        pool.equip(self.nearest, links, parameters.core_parameters(n, self._steep))
         return True
+
+    def by_steepness(self, gentle: float, steep: float) -> float:
+        """The first value for gentle costs, the second for steep ones, or one in between."""
+        return float(gentle * (steep / gentle) ** self._steep)
 
     @property
     def allows_random_starts(self) -> bool:

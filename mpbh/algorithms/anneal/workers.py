@@ -81,10 +81,6 @@ class WorkerPool:
     def __len__(self) -> int:
         return len(self.workers)
 
-    @property
-    def rebuilds(self) -> bool:
-        return self.workers[0].rebuilder is not None
-
     def close(self) -> None:
         self._pool.shutdown()
 

@@ -9,9 +9,10 @@ from ..repairs cimport shed_overflow
 from ..transaction cimport Transaction, close_to, headroom, place, shallow_ancestor
 
 
-cdef inline bint hang_above(Transaction* tx, int v, int below, int repairs) noexcept nogil:
-    """Hang v on `below` or an ancestor, up to one level too deep, and rehang the overflow."""
+cdef inline bint demote(Transaction* tx, const MoveParameters* tuning, int v) noexcept nogil:
+    """Hang v on a neighbour or its ancestor, up to one level too deep, and rehang the overflow."""
     cdef Forest* forest = tx.forest
+    cdef int below = close_to(tx, v, tuning.candidates).node
     cdef int u = shallow_ancestor(tx, below, min(too_deep_for(forest, v) + 1, forest.depth))
     if is_centre(forest, v) or u == NONE or u == tx.nodes[v].parent:
         return False
@@ -20,9 +21,5 @@ cdef inline bint hang_above(Transaction* tx, int v, int below, int repairs) noex
         return False
     place(tx, v, u, link)
     # A tall branch has many nodes on the last level.
-    repairs += tx.parameters.overflow_per_level * tx.nodes[v].height
+    cdef int repairs = tuning.repairs + tx.parameters.overflow_per_level * tx.nodes[v].height
     return shed_overflow(tx, v, min(repairs, tx.parameters.most_overflow))
-
-
-cdef inline bint demote(Transaction* tx, const MoveParameters* tuning, int v) noexcept nogil:
-    return hang_above(tx, v, close_to(tx, v, tuning.candidates).node, tuning.repairs)
