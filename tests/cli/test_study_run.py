@@ -35,7 +35,7 @@ def test_the_suite_stands_beside_the_paper_and_resumes(capsys):
         f"{min(powers):.4f}",
         f"{powers.mean():.4f}",
     ]
-    assert row[-4:] == ["1.61", "1.61", "0.00", "0.36"]
+    assert row[-5:] == ["1.61", "1.61", "0.00", "0.36", "yes"]
 
     command(capsys, *SMALL, "--runs", 1)  # other runs stay out of the study's table
     status, again, err = command(capsys, *words, "--runs", 2, "--seed", 5)
