@@ -120,7 +120,7 @@ def core_parameters(n: int, steep: float = 0.5) -> CoreParameters:
     }
     return CoreParameters(
         moves,
-        graft=StepParameters(10, max(10, min(n // 7, 400)), widening=3, temperature=0.34, work=65),
+        graft=StepParameters(10, max(10, min(n // 7, 400)), widening=3, temperature=0.34, work=55),
         reheat=StepParameters(12, 100, widening=8, temperature=1.5, work=100),
         overflow_per_level=4 if small else 0,
         level_bonus=1.0 if small else 1.5,
@@ -198,9 +198,14 @@ CENTRE_TRIES = 6  # for centres that reach all nodes, before using those known t
 
 # The population
 
-ANNEALING_SHARE = 0.52  # of a stage's time: better trees against more grafts between them
+ANNEALING_SHARE = 0.55  # of a stage's time: better trees against more grafts between them
+# Founders are annealed from the stage's starts. More find more backbones, and refine each less.
+FOUNDER_SHARE, LEAST_FOUNDERS = 0.5, 3
+# The other trees are annealed from copies of the best so far. A hotter copy strays further.
+PARENT_SHARE = 0.5  # of the trees may be copied, the better ones more often
+OFFSPRING_TEMPERATURE = 1.5  # in mean node powers
 MOST_TREES, MOST_NODES_IN_ALL_TREES = 1000, 3_000_000  # 200 MB
-WORK_IN_A_TURN = 20  # of grafting, for each node: shorter turns drop bad trees sooner
+WORK_IN_A_TURN = 25  # of grafting, for each node: shorter turns drop bad trees sooner
 
 
 def work_for_a_tree(n: int) -> float:

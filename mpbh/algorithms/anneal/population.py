@@ -34,15 +34,13 @@ def evolve(
     stage.offer(first)
     if pool.run.stopped:
         return [first]
-    temperature = stage.restart.temperature
     if count < max(2, len(pool)):
         enough = n * stage.by_steepness(*parameters.WORK_FOR_FULL_HEAT)
-        temperature *= math.sqrt(min(max(work, n) / enough, 1))
-        schedule = CoolingSchedule.suiting(first, temperature)
+        heat = math.sqrt(min(max(work, n) / enough, 1))
+        schedule = CoolingSchedule.suiting(first, heat * stage.restart.temperature)
         anneal_alone(stage, pool, first, schedule, until, incumbent)
         return [first]
-    schedule = CoolingSchedule.suiting(first, temperature)
-    trees = _anneal_many(stage, pool, schedule, count, parameters.ANNEALING_SHARE * seconds)
+    trees = _anneal_many(stage, pool, first, count, parameters.ANNEALING_SHARE * seconds)
     if incumbent is not None:
         trees.append(incumbent)
     _breed(stage, pool, trees, until)
@@ -50,17 +48,26 @@ def evolve(
 
 
 def _anneal_many(
-    stage: Stage, pool: WorkerPool, schedule: CoolingSchedule, count: int, seconds: float
+    stage: Stage, pool: WorkerPool, first: SearchTree, count: int, seconds: float
 ) -> list[SearchTree]:
+    """The first trees come from the stage's starts, and the rest from the better ones so far."""
     until, each = pool.now + seconds, seconds / (count // len(pool))
+    temperature = stage.restart.temperature
+    hot = CoolingSchedule.suiting(first, temperature)
+    warm = CoolingSchedule.suiting(first, min(temperature, parameters.OFFSPRING_TEMPERATURE))
+    founders = max(parameters.LEAST_FOUNDERS, parameters.FOUNDER_SHARE * count)
     trees: list[SearchTree] = []
     batch: dict[int, SearchTree] = {}
 
     def anneal_one(worker: Worker) -> None:
-        tree = stage.further_start(worker)
+        if len(trees) < founders:
+            tree, schedule = stage.further_start(worker), hot
+            if trees and worker.rng.unit() < parameters.RECENTRED_STARTS:
+                recentre(tree, worker)
+        else:
+            rank = int(len(trees) * parameters.PARENT_SHARE * worker.rng.unit() ** 2)
+            tree, schedule = trees[rank].copy(), warm
         batch[worker.number] = tree
-        if trees and worker.rng.unit() < parameters.RECENTRED_STARTS:
-            recentre(tree, worker)
         schedule.anneal(tree, each, stage.rebuild_share, worker)
 
     while not pool.run.stopped and (pool.now < until - each / 2 or len(trees) < 2):
@@ -68,6 +75,7 @@ def _anneal_many(
         for number in sorted(batch):
             trees.append(batch.pop(number))
             stage.offer(trees[-1])
+        trees.sort(key=_by_power)
     return trees
 
 
