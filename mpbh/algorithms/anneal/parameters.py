@@ -17,7 +17,7 @@ SLICE_SECONDS = 1e-3  # of a call of the core: shorter ones heed limits sooner, 
 
 def usual_seconds(n: int) -> float:
     """The work of a run without a time limit, in seconds at the nominal rate."""
-    return float(min(0.00025 * n * n, 0.04 + 0.0017 * n, 0.0465 * math.sqrt(n)))
+    return float(min(0.00025 * n * n, 0.04 + 0.0017 * n, 0.0465 * math.sqrt(n), 12 + 2.8e-5 * n))
 
 
 def least_seconds(n: int) -> float:
@@ -105,12 +105,19 @@ def steep_share(exponent: float) -> float:
 def core_parameters(n: int, steep: float = 0.5) -> CoreParameters:
     # In a larger tree, a tall branch sinks too seldom to be worth extra repairs.
     small = n <= 1000
+    # A huge one has little work for each node, and its many cheap nodes need more of that.
+    huge = n > MOST_NODES_TO_REBUILD
+    dear = round(4 * steep) if huge else 4
     moves = {
         "reattach": MoveParameters(candidates=14),
-        "take_over": MoveParameters(tries=26, from_ancestors=16, from_dear=4, repairs=8),
-        "demote": MoveParameters(tries=10, from_ancestors=8, from_dear=4, candidates=16, repairs=6),
+        "take_over": MoveParameters(
+            tries=10 if huge else 26, from_ancestors=16, from_dear=dear, repairs=8
+        ),
+        "demote": MoveParameters(
+            tries=10, from_ancestors=8, from_dear=dear, candidates=16, repairs=6
+        ),
         "promote": MoveParameters(
-            tries=10, temperature=0.7, from_ancestors=6, from_dear=4, repairs=16
+            tries=14 if huge else 10, temperature=0.7, from_ancestors=6, from_dear=dear, repairs=16
         ),
         "reverse_path": MoveParameters(tries=10, candidates=12),
         "rebuild_disc": MoveParameters(tries=2, temperature=0.3, candidates=8),
@@ -156,15 +163,15 @@ class RebuildParameters:
     link_bonus: float = 0.5  # of a link's cost, or short links that lead nowhere fill the beam
     largest_shift: int = 32  # nodes in a branch that trimming may sink
     # New centres. Trying them is dear, and pays chiefly with measured links.
-    recentre_share: float = 0.07  # of the work
+    recentre_share: float = 0.15  # of the work
     recentre_residue: float = 0.5  # the upper levels keep up to this share of their dearest power
-    landmarks: int = 5  # remote nodes by which centres are judged
+    landmarks: int = 6  # remote nodes by which centres are judged
     most_survey_scans: float = 4e6  # links times levels: more could not be cut short in time
-    restart_allowance: float = 0.5  # a start round new centres may raise W by this share
+    restart_allowance: float = 2.0  # a start round new centres may raise W by this share
 
 
 REBUILD = RebuildParameters()
-REBUILD_NEIGHBOURS = 48  # a path's links come from these: more reach further, and cost more scans
+REBUILD_NEIGHBOURS = 64  # a path's links come from these: more reach further, and cost more scans
 # Its share of the work where costs are gentle, and where they are steep. The moves have the rest.
 REBUILD_SHARES = 0.3, 0.6
 REBUILD_SHARE_WHEN_COLD = 0.65  # times that, once the trees have cooled
@@ -217,8 +224,8 @@ def work_for_a_tree(n: int) -> float:
 
 # For each node, where costs are gentle and steep. With less, the tree starts cooler, since what
 # the heat undoes could not be made good.
-WORK_FOR_FULL_HEAT = 3000, 500
-COOLING_SHARE = 0.62  # of the stage's time; reheating discs has the rest
+WORK_FOR_FULL_HEAT = 1200, 500
+COOLING_SHARE = 0.67  # of the stage's time; reheating discs has the rest
 ROUNDS = 32  # each reports the tree, and draws the threads' strips afresh
 LEAST_STRIP = 500  # nodes: a narrower one has too many frozen links
 LEAST_ROUND_SECONDS = 4e-6  # for each node, several times what its partition costs
