@@ -20,14 +20,14 @@ BEST_KNOWN: dict[str, float] = {
     "building-250": 6.65319288,
     "corridors-350": 21.44817998,
     "streets-600": 125.5533993,
-    "district-800": 170.3319463,
-    "shadowed-900": 75.01010883,
-    "clusters-1000": 5.704175711e17,
-    "range-1400": 5913224,
-    "points-1500": 1.104601156e14,
-    "matrix-1500": 1.104601156e14,
-    "region-3000": 6.097707075e13,
-    "clusters-5000": 2.59956005e17,
+    "district-800": 163.0475163,
+    "shadowed-900": 59.77222968,
+    "clusters-1000": 5.138821042e17,
+    "range-1400": 5735050,
+    "points-1500": 9.848713275e13,
+    "matrix-1500": 9.848713275e13,
+    "region-3000": 6.05127825e13,
+    "clusters-5000": 2.250535468e17,
 }
 # The cases whose value `exact` has proven optimal.
 PROVEN = frozenset({"clusters-200", "building-250", "corridors-350", "streets-600"})

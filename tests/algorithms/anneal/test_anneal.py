@@ -52,7 +52,7 @@ def test_beats_the_papers_best_tree():
     assert mpbh.solve(mpbh.orlib(250, 1), 10).power < 1.35  # the paper has 1.75
 
 
-@pytest.mark.parametrize("n, max_hops, ceiling", [(2000, 20, 1.175), (10_000, 30, 1.14)])
+@pytest.mark.parametrize("n, max_hops, ceiling", [(2000, 20, 1.168), (10_000, 30, 1.13)])
 def test_a_seeded_run_on_a_large_network_stays_below_its_ceiling(n, max_hops, ceiling):
     """Each ceiling lies just above the worst of several seeds, so a worse search is noticed."""
     result = mpbh.solve(layout("uniform", n), max_hops)

@@ -6,6 +6,8 @@ from scipy.spatial import distance_matrix
 
 import mpbh
 from mpbh.algorithms.anneal.quick_tree import quick_tree
+from mpbh.algorithms.anneal.steepness import steepness
+from mpbh.benchmarks import field
 from mpbh.feasibility import feasible_tree
 from mpbh.feasibility.centres import first_centres
 from mpbh.problem import Problem
@@ -18,6 +20,30 @@ from tests.variants import check_centred
 def as_matrix(net):
     lengths = distance_matrix(net.points, net.points)
     return mpbh.Instance.from_costs(lengths, net.exponent, leaves=net.leaves)
+
+
+@pytest.mark.parametrize(
+    "name, excess",
+    [
+        ("building-250", 0.02),
+        ("district-800", 0.01),
+        ("shadowed-900", 0.12),
+        ("clusters-1000", 0.08),
+    ],
+)
+def test_a_seeded_run_on_a_field_case_stays_below_its_ceiling(name, excess):
+    """Each ceiling lies just above the worst of several seeds, so a worse search is noticed."""
+    (case,) = (case for case in field.CASES if case.name == name)
+    result = mpbh.solve(**case.problem.keywords)
+    check_result(result)
+    assert result.power < (1 + excess) * field.BEST_KNOWN[name]
+
+
+@pytest.mark.parametrize("exponent", [1, 2, 3, 4])
+def test_a_matrix_is_about_as_steep_as_its_points(exponent):
+    net = mpbh.Instance.from_points(layout("uniform", 400).points, exponent)
+    assert steepness(Problem.of(net, 10)) == exponent
+    assert steepness(Problem.of(as_matrix(net), 10)) == pytest.approx(exponent, abs=0.2)
 
 
 def test_a_matrix_is_solved_about_as_well_as_its_points():
