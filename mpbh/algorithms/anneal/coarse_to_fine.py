@@ -104,4 +104,4 @@ def _stage(run: Run, hierarchy: Hierarchy, layer: int) -> Stage:
             run.offer_parent(hierarchy.in_file_order(tree.parents(), layer))
 
     fallback = None if problem.complete else hierarchy.in_search_order(run.fallback)
-    return Stage(problem, offer, fallback)
+    return Stage(problem, offer, fallback, is_sample=not final)

@@ -179,10 +179,14 @@ REBUILD_SHARE_WHEN_COLD = 0.65  # times that, once the trees have cooled
 # afterwards among many trees and for a single one.
 REBUILD_HOT, REBUILD_COLD, REBUILD_IN_BREEDING, REBUILD_ALONE = 0.5, 0.03, 0.03, 0.01
 REBUILD_PHASE_WORK = 60  # for each node: a shorter phase goes mostly on changing the tree's form
-# For each node of a stage, where costs are gentle and steep: with less, the moves alone gain more.
-LEAST_WORK_TO_REBUILD = 10_000, 200
 MOST_NODES_TO_REBUILD = 50_000  # a step at the centre of a larger tree cannot be cut short in time
 RECENTRED_STARTS = 0.5  # the share of further starts that first get new centres
+
+
+def least_work_to_rebuild(n: int) -> tuple[float, float]:
+    """For each node, where costs are gentle and steep: with less, the moves alone gain more."""
+    return min(4 * n, 10_000), 200
+
 
 # Cooling
 

@@ -24,12 +24,18 @@ class Stage:
     """`offer` receives good trees. `fallback` is a valid tree, needed only if links are missing."""
 
     def __init__(
-        self, problem: Problem, offer: Callable[[SearchTree], object], fallback: Indices | None
+        self,
+        problem: Problem,
+        offer: Callable[[SearchTree], object],
+        fallback: Indices | None,
+        is_sample: bool = False,
     ) -> None:
         self.problem = problem
         self.offer = offer
         self.nearest = NearestNeighbours(problem.n, parameters.neighbour_count(problem.n))
         self._steep = parameters.steep_share(steepness(problem))
+        # With gentle costs, rebuilt samples lead to worse trees on the whole network.
+        self._may_rebuild = self._steep > 0 or not is_sample
         self.rebuild_share = 0.0  # of the work, for ruin and recreate
         self.restart = parameters.HOT_RESTART
         self._fallback = fallback
@@ -51,8 +57,8 @@ class Stage:
             return False
         links = None
         work = (until - pool.now) * parameters.NOMINAL_RATE
-        affordable = work / self.by_steepness(*parameters.LEAST_WORK_TO_REBUILD)
-        if n <= min(parameters.MOST_NODES_TO_REBUILD, affordable):
+        affordable = work / self.by_steepness(*parameters.least_work_to_rebuild(n))
+        if self._may_rebuild and n <= min(parameters.MOST_NODES_TO_REBUILD, affordable):
             wide = NearestNeighbours(n, min(parameters.REBUILD_NEIGHBOURS, n - 1))
             pool.each(partial(fill, wide))
             if too_late():
