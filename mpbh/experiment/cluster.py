@@ -28,6 +28,7 @@ _LEAST_SHARED_BYTES = 16_000
 # An earlier scheduler breaks down if a queued task's input is lost with a worker.
 _FIRST_SAFE_QUEUE = 2024, 6, 1
 _CLOSING_SECONDS = 0.25  # a scheduler that does not answer must not hold up Ctrl-C
+_SUBMITTING_SECONDS = 120  # reached only if the client's thread has stopped
 _LOST = "the connection to the Dask scheduler is lost"
 
 
@@ -58,8 +59,9 @@ def dask_client(address: str) -> Iterator[Any]:
 
 
 def _close(client: Any) -> None:
-    with suppress(OSError, asyncio.TimeoutError):
+    with suppress(Exception):  # the runs are stored, and the study's own outcome must be told
         client.close(timeout=_CLOSING_SECONDS)
+    client.status = "closed"  # or its finaliser tries again, and holds up the exit for a minute
 
 
 class Cluster:
@@ -87,10 +89,21 @@ class Cluster:
             return cls(executor._client, executor._kwargs, tasks)
         return None
 
-    @uninterrupted()  # Dask's client does not recover from a half-made future
+    @uninterrupted()  # or the run would be on the cluster with no future to withdraw it
     def submit(self, task: Task) -> Future[Result]:
-        if not self._is_connected():
-            raise SchedulerLostError(_LOST)
+        """Submit from the client's own thread.
+
+        On losing the scheduler, that thread cancels the futures without a lock. One added
+        meanwhile from outside would break it off, and leave the others pending for ever.
+        """
+        self._check_connection()  # a closed client has no thread
+        future: Future[Result] = self._client.sync(
+            self._submit, task, callback_timeout=_SUBMITTING_SECONDS
+        )
+        return future
+
+    async def _submit(self, task: Task) -> Future[Result]:
+        self._check_connection()
         keywords = task.keywords
         instance = keywords.pop("instance")
         sent = self._send(instance)
@@ -129,6 +142,10 @@ class Cluster:
             except (Exception, asyncio.CancelledError) as error:
                 lost = isinstance(error, CommClosedError) or not self._is_connected()
                 local.set_exception(SchedulerLostError(_LOST) if lost else error)
+
+    def _check_connection(self) -> None:
+        if not self._is_connected():
+            raise SchedulerLostError(_LOST)
 
     def _is_connected(self) -> bool:
         return self._connection is not None and not self._connection.closed()

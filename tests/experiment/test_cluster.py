@@ -2,12 +2,14 @@
 
 import signal
 import subprocess
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import Client
 
 import mpbh
+from mpbh.experiment.cluster import dask_client
 from runs.cluster import LoopbackCluster, matrix_network
 from tests.checker import check_result
 from tests.studying import background, command, pending_runs, trees_in, wait_until
@@ -120,6 +122,41 @@ def test_a_lost_scheduler_fails_the_remaining_runs_of_a_users_executor(cluster, 
     assert {str(error) for _, error in study.failures} == {
         "the connection to the Dask scheduler is lost"
     }
+
+
+def test_only_the_clients_own_thread_adds_futures(cluster, path):
+    """That thread walks through them, without a lock, when the scheduler is lost."""
+    writers = set()
+
+    class Watched(dict):
+        def __setitem__(self, key, state):
+            writers.add(threading.get_ident())
+            super().__setitem__(key, state)
+
+    async def own_thread():
+        return threading.get_ident()
+
+    with Client(cluster.address, set_as_default=False) as client:
+        client.futures = Watched()
+        assert mpbh.run_study(RUNS[:3], path, executor=client).failures == []
+        assert writers == {client.sync(own_thread)}
+
+
+@pytest.mark.parametrize("failure", [TimeoutError, RuntimeError])
+def test_a_client_that_fails_to_close_is_given_up(cluster, monkeypatch, failure):
+    attempts = []
+
+    async def fail(fast):
+        attempts.append(failure)
+        raise failure
+
+    with monkeypatch.context() as patch:
+        with dask_client(cluster.address) as client:
+            patch.setattr(client, "_close", fail)
+        client.__del__()
+    assert attempts == [failure]
+    client.status = "running"
+    client.close()
 
 
 def test_ctrl_c_does_not_wait_for_a_scheduler_that_hangs(cluster, path):
