@@ -47,6 +47,14 @@ def seconds_for_a_proof(problem: Problem) -> float:
     return max(parameters.LIMIT_FOR_A_PROOF * seconds, parameters.limit_for_search_alone(problem.n))
 
 
+def ranking_of_centres(problem: Problem) -> float:
+    n = problem.n
+    choices = n * n * _share_of_pairs_linked(problem) * problem.depth
+    if choices > parameters.MOST_CHOICES:
+        return math.inf
+    return parameters.TO_PRICE_A_PAIR * n * n + building(choices) + parameters.TO_RANK * n * choices
+
+
 def _first_layered_bound(problem: Problem) -> float:
     n = problem.n
     links = n * n * _share_of_pairs_linked(problem)

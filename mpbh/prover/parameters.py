@@ -14,6 +14,8 @@ MOST_NODES_FOR_PRIM = 1000  # beyond this, building a k-d tree is quicker
 TO_BUILD_A_GRAPH, TO_BUILD_A_CHOICE = 30_000, 100
 TO_PRICE_A_PAIR, TO_SOLVE_A_COLUMN, TO_PIVOT_A_NONZERO = 10, 1000, 0.5
 FLAT_PER_CHOICE = 300  # of an ascent without levels
+TO_RANK = 2.0  # centres, for each node and choice; measured links took 1.1 to 2.5
+TO_ROUND_AN_ARC = 8
 NODES_IN_CACHE = 250
 PRIOR_SECONDS = 0.2  # under a time limit, the nominal rate counts as much as this much measured
 USEFUL_LINKS = 0.55  # the share that is left for the layered graph
@@ -32,6 +34,10 @@ CHEAP_ASCENT = 0.7  # in sweeps of diffusion. Measured links make it so, and the
 # Centres are split up if one ascent for each takes no more sweeps, and the gap is no wider.
 SWEEPS_FOR_CENTRES, GAP_OF_A_GOOD_ASCENT = 30, 0.05
 FEW_PRICES = 100_000  # so small a subproblem needs no diffusion: it goes to HiGHS centre by centre
+
+# Ranking centres for the search. Fewer terminals, links or levels of power all rank far worse.
+GROWTH_FOR_RANKING = 4.0
+MOST_CENTRES_RANKED, MOST_CENTRES_CHECKED = 6, 64  # some fail to reach every node
 
 # Diffusion. The blur of its minima is the temperature times the mean power.
 # A hot one moves prices quickly, and a cold one brings them near the best.

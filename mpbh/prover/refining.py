@@ -111,7 +111,8 @@ class Step:
         kept = replace(fixed(subproblem, least, limit), ascent_in_sweeps=sweeps, prices=None)
         if kept.bound >= limit:
             return Outcome([kept])
-        tree = from_reduced_costs(subproblem, layers, least, reduced) if subproblem.depth else None
+        best = int(least[: len(subproblem.centres)].argmin())
+        tree = from_reduced_costs(subproblem, layers, reduced, best) if subproblem.depth else None
         trees = [] if tree is None else [tree]
         return Outcome(self._after_ascent(kept, least), trees)
 

@@ -25,10 +25,9 @@ def rounded(subproblem: Subproblem, layers: LayeredGraph, usage: Floats) -> Indi
 
 
 def from_reduced_costs(
-    subproblem: Subproblem, layers: LayeredGraph, least: Floats, reduced: Floats
+    subproblem: Subproblem, layers: LayeredGraph, reduced: Floats, centre: int
 ) -> Indices | None:
-    """Likewise from the centres of least bound, over the arcs that a dual ascent has paid for."""
-    centre = int(least[: len(subproblem.centres)].argmin())
+    """Likewise from this row of the centres, over the arcs that a dual ascent has paid for."""
     return _shortest_paths(subproblem, layers, reduced + _LEAST_SHARE * layers.costs, centre)
 
 

@@ -35,7 +35,7 @@ cdef struct Forest:
     int hub            # the virtual parent of the centres; it follows the real nodes
     int depth          # H: level + height is at most this at every node
     bint two_centres
-    bint fixed_centre  # one gateway, or several
+    bint fixed_centre  # the centres stay: they are gateways, or pinned for a while
     double power       # W
 
 

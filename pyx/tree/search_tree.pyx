@@ -86,12 +86,14 @@ cdef class SearchTree:
         twin.copy_from(self)
         return twin
 
-    def load(self, const int[::1] parent):
-        """Become the tree given by `parent`, which is rooted at a centre or at the gateways."""
+    def load(self, const int[::1] parent, int second=NONE):
+        """Become the tree given by `parent`, which is rooted at a centre or at the gateways.
+
+        Where several children of the root could be the `second` centre, one may be named.
+        """
         cdef Forest* forest = &self.forest
         cdef const long long[::1] order = np.argsort(depths(parent), kind="stable")
-        cdef int second = NONE
-        if forest.two_centres:
+        if forest.two_centres and second == NONE:
             second = second_centre(parent, self.costs.is_leaf)
         cdef int i, v
         with nogil:

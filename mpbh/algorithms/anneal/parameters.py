@@ -207,6 +207,21 @@ HOT_RESTART, WARM_RESTART, COOL_RESTART = Restart(2.6, 0.8), Restart(1.6, 0.25),
 MOST_NODES_FOR_RANDOM_STARTS = 3000  # a larger random tree does not catch up
 CENTRE_TRIES = 6  # for centres that reach all nodes, before using those known to
 
+# Ranked centres
+
+
+class RankingShares(NamedTuple):
+    """Of the search's time, for ranking the centres."""
+
+    expected: float  # it is begun only if its forecast is no more
+    most: float  # it is given up at this
+
+
+# A limit needs the wider margin, since a slow machine could leave the search no time at all.
+RANKING_SHARES, RANKING_SHARES_OF_A_LIMIT = RankingShares(0.9, 1.5), RankingShares(0.6, 0.8)
+LEAST_SHARE_AFTER_RANKING = 0.45  # of the usual work, which the search keeps if there is no limit
+PILOT_SHARE = 0.05  # for an early tree, whose W also rules out centres
+
 # The population
 
 ANNEALING_SHARE = 0.55  # of a stage's time: better trees against more grafts between them

@@ -60,7 +60,11 @@ def _anneal_many(
     batch: dict[int, SearchTree] = {}
 
     def anneal_one(worker: Worker) -> None:
-        if len(trees) < founders:
+        number = len(trees) + worker.number
+        pinned = number < min(founders, len(stage.ranked_starts))
+        if pinned:
+            tree, schedule = stage.pinned_start(number), hot
+        elif len(trees) < founders:
             tree, schedule = stage.further_start(worker), hot
             if trees and worker.rng.unit() < parameters.RECENTRED_STARTS:
                 recentre(tree, worker)
@@ -69,6 +73,8 @@ def _anneal_many(
             tree, schedule = trees[rank].copy(), warm
         batch[worker.number] = tree
         schedule.anneal(tree, each, stage.rebuild_share, worker)
+        if pinned:
+            batch[worker.number] = stage.unpinned(tree)
 
     while not pool.run.stopped and (pool.now < until - each / 2 or len(trees) < 2):
         pool.anneal(anneal_one)

@@ -1,5 +1,7 @@
 """The search for good trees, without the proof."""
 
+from collections.abc import Sequence
+
 from mpbh.algorithms.anneal import parameters
 from mpbh.algorithms.anneal.coarse_to_fine import solve_by_samples
 from mpbh.algorithms.anneal.population import evolve
@@ -7,11 +9,21 @@ from mpbh.algorithms.anneal.quick_tree import quick_tree
 from mpbh.algorithms.anneal.stage import Stage
 from mpbh.algorithms.anneal.workers import WorkerPool
 from mpbh.feasibility.centres import first_centres
+from mpbh.problem import Problem
+from mpbh.prover.centres import RankedStart
 from mpbh.search import Run
 
 
-def search(run: Run, pool: WorkerPool, until: float) -> None:
-    """Improve on the run's tree, or build one, until the pool's clock shows `until`."""
+def can_sample(problem: Problem) -> bool:
+    """A sample of a matrix with missing links would fall apart."""
+    return problem.complete or problem.instance.points is not None
+
+
+def search(run: Run, pool: WorkerPool, until: float, starts: Sequence[RankedStart] = ()) -> None:
+    """Improve on the run's tree, or build one, until the pool's clock shows `until`.
+
+    A network that is annealed whole has these `starts` tried first, in their order.
+    """
     problem = run.problem
     if run.parent is None and run.seconds_left < parameters.least_seconds(problem.n):
         assert run.fallback is not None
@@ -20,12 +32,10 @@ def search(run: Run, pool: WorkerPool, until: float) -> None:
             run.offer_parent(quick)
     if run.stopped:
         return
-    # A sample of a matrix with missing links would fall apart.
-    can_sample = problem.complete or problem.instance.points is not None
-    if can_sample and problem.n > parameters.MOST_NODES_WITHOUT_SAMPLES:
+    if can_sample(problem) and problem.n > parameters.MOST_NODES_WITHOUT_SAMPLES:
         solve_by_samples(run, pool, until)
         return
-    stage = Stage(run.problem, run.offer, run.fallback)
+    stage = Stage(run.problem, run.offer, run.fallback, ranked_starts=starts)
     if stage.prepare(pool, until):
         incumbent = None if run.parent is None else stage.loaded(run.parent)
         run.offer(stage.first_start(pool.workers[0]))

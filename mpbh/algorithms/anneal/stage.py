@@ -1,7 +1,7 @@
 """One network to anneal, the whole or a sample, and the trees that a search there starts from."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,6 +18,7 @@ from mpbh.algorithms.anneal.workers import Worker, WorkerPool
 from mpbh.arrays import Indices
 from mpbh.feasibility import breadth_first
 from mpbh.problem import Problem
+from mpbh.prover.centres import RankedStart
 
 
 class Stage:
@@ -29,9 +30,11 @@ class Stage:
         offer: Callable[[SearchTree], object],
         fallback: Indices | None,
         is_sample: bool = False,
+        ranked_starts: Sequence[RankedStart] = (),
     ) -> None:
         self.problem = problem
         self.offer = offer
+        self.ranked_starts = ranked_starts
         self.nearest = NearestNeighbours(problem.n, parameters.neighbour_count(problem.n))
         self._steep = parameters.steep_share(steepness(problem))
         # With gentle costs, rebuilt samples lead to worse trees on the whole network.
@@ -82,6 +85,8 @@ class Stage:
         self._projections = [self._fitted_to_links(projection) for projection in projections]
 
     def first_start(self, worker: Worker) -> SearchTree:
+        if self.ranked_starts:
+            return self.unpinned(self.pinned_start(0))
         return self._projections[0].copy() if self._projections else self._random_start(worker)
 
     def further_start(self, worker: Worker) -> SearchTree:
@@ -89,6 +94,18 @@ class Stage:
         if afresh or not self._projections:
             return self._random_start(worker)
         return self._projections[worker.rng.below(len(self._projections))].copy()
+
+    def pinned_start(self, rank: int) -> SearchTree:
+        """A tree that keeps the centres of this rank, which heat would else soon trade away."""
+        problem, (centres, parent) = self.problem, self.ranked_starts[rank]
+        tree = SearchTree(problem.costs, problem.depth, problem.two_centres, True)
+        tree.load(parent, *centres[1:])
+        return tree
+
+    def unpinned(self, tree: SearchTree) -> SearchTree:
+        free = self.problem.search_tree()
+        free.copy_from(tree)
+        return free
 
     def loaded(self, parent: Indices) -> SearchTree:
         tree = self.problem.search_tree()

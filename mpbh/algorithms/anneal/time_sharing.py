@@ -4,6 +4,7 @@ import math
 from contextlib import closing
 
 from mpbh.algorithms.anneal import parameters
+from mpbh.algorithms.anneal.first_search import first_search
 from mpbh.algorithms.anneal.search import search
 from mpbh.algorithms.anneal.steering import follow
 from mpbh.algorithms.anneal.workers import WorkerPool
@@ -21,22 +22,24 @@ def search_and_prove(run: Run, proof_first: bool = False) -> None:
     usual = parameters.usual_seconds(run.problem.n) / run.threads
     with closing(WorkerPool(run)) as pool:
         if run.time_limit is None:
-            search(run, pool, usual)
+            has_layered_bound = first_search(run, pool, usual)
             if proof_first:
                 _take_turns(run, pool, proof_first, usual)
             elif run.problem.n <= shares.TINY:
                 tighten_bound(run, shares.TINY_PROOF_SECONDS)
-            else:
+            elif not has_layered_bound:
                 tighten_bound(run, shares.USUAL_PROOF_SHARE * usual)
         else:
             if proof_first or run.time_limit >= forecasts.seconds_for_a_proof(run.problem):
                 first = min(usual, shares.FIRST_SEARCH_SHARE * run.seconds_left)
-                search(run, pool, pool.now + first)
+                first_search(run, pool, pool.now + first)
                 _take_turns(run, pool, proof_first, usual)
+                if not run.proven_optimal:
+                    search(run, pool, _end(run))
             else:
                 bound_without_a_tree(run, shares.SMALL_PROOF_SHARE * run.time_limit)
-            if not run.proven_optimal:
-                search(run, pool, _end(run))
+                if not run.proven_optimal:
+                    first_search(run, pool, _end(run))
     if run.proven_optimal:
         run.stop("optimal")
     elif run.time_limit is not None:

@@ -58,7 +58,7 @@ cdef inline void read_powers(Assignment* state, const Forest* forest) noexcept n
         state.power += power_of(node)
         if is_centre(forest, v):
             push(&state.centres, v)
-            if forest.fixed_centre:
+            if forest.fixed_centre and not forest.two_centres:
                 state.least[v] = 0  # a gateway needs no link
 
 
@@ -70,7 +70,7 @@ cdef inline void write_tree(const int* parents, Forest* forest) noexcept nogil:
         if parents[v] != NONE:
             hang(forest, v, parents[v], cost(&forest.metric, v, parents[v]))
     for v in range(forest.n):
-        if parents[v] == NONE and forest.fixed_centre:
+        if parents[v] == NONE and forest.fixed_centre and not forest.two_centres:
             add_centre(forest, v, 0)
         elif parents[v] == NONE:
             first, second = v, first

@@ -26,6 +26,7 @@ def as_matrix(net):
     "name, excess",
     [
         ("building-250", 0.02),
+        ("corridors-350", 0.01),
         ("district-800", 0.01),
         ("shadowed-900", 0.12),
         ("clusters-1000", 0.08),
