@@ -102,9 +102,9 @@ class Problem:
         """The spatial index, or None for a matrix."""
         return None if self.instance.points is None else KDTree(self.costs)
 
-    def search_tree(self) -> SearchTree:
-        """An empty tree for the core to work on."""
-        return SearchTree(self.costs, self.depth, self.two_centres, bool(self.gateways))
+    def search_tree(self, *, pinned: bool = False) -> SearchTree:
+        """An empty tree for the core to work on. No move changes the centres of a `pinned` one."""
+        return SearchTree(self.costs, self.depth, self.two_centres, pinned or bool(self.gateways))
 
     def tree(self, parent: ArrayLike) -> Tree:
         """The tree with these links, hung from its centre. InputError if it breaks the bound."""

@@ -117,6 +117,11 @@ class Run:
         self.lower_bound = max(self.lower_bound, bound)
 
     @property
+    def cutoff(self) -> float:
+        """To have no tree below this W proves the run's tree optimal."""
+        return self.power * (1 - OPTIMAL_GAP / 2)
+
+    @property
     def proven_optimal(self) -> bool:
         return self.parent is not None and self.lower_bound >= self.power * (1 - OPTIMAL_GAP)
 

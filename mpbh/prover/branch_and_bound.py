@@ -20,7 +20,7 @@ from mpbh.prover.neighbourhood import neighbourhood_bound
 from mpbh.prover.refining import Outcome, Solver, Step
 from mpbh.prover.subproblem import Subproblem, flat_subproblem, layered_subproblem
 from mpbh.prover.team import Team
-from mpbh.search import OPTIMAL_GAP, Run
+from mpbh.search import Run
 
 
 class Lead(NamedTuple):
@@ -197,12 +197,7 @@ class BranchAndBound:
                 self._open[place] = bound, serial, replace(subproblem, prices=None)
 
     def _limit(self, subproblem: Subproblem) -> float:
-        return min(subproblem.ceiling, self._granularity.lowered_limit(self._cutoff))
-
-    @property
-    def _cutoff(self) -> float:
-        """To have no tree below this W proves the run's tree optimal."""
-        return self._run.power * (1 - OPTIMAL_GAP / 2)
+        return min(subproblem.ceiling, self._granularity.lowered_limit(self._run.cutoff))
 
     def _add(self, subproblem: Subproblem) -> None:
         if subproblem.bound < self._limit(subproblem):
@@ -212,7 +207,7 @@ class BranchAndBound:
         """Each tree below the cutoff is in an open subproblem, or in one bounded by `in_hand`."""
         waiting = self._open[0][0] if self._open else math.inf
         least = self._granularity.raised_bound(min(waiting, in_hand))
-        self._run.raise_lower_bound(min(self._cutoff, least))
+        self._run.raise_lower_bound(min(self._run.cutoff, least))
 
     @property
     def _steps_left(self) -> float:

@@ -13,7 +13,7 @@ from mpbh.prover.fixing import least_powers
 from mpbh.prover.layered_graph import LayeredGraph
 from mpbh.prover.rounding import from_reduced_costs
 from mpbh.prover.subproblem import layered_subproblem
-from mpbh.search import OPTIMAL_GAP, Run
+from mpbh.search import Run
 
 
 class RankedStart(NamedTuple):
@@ -26,7 +26,7 @@ def ranked_starts(run: Run, budget: WorkBudget) -> list[RankedStart]:
 
     The least bound of any centre becomes the run's lower bound.
     """
-    problem, limit = run.problem, run.power * (1 - OPTIMAL_GAP / 2)
+    problem, limit = run.problem, run.cutoff
     edges = candidate_edges(problem, np.zeros(problem.n), limit, budget)
     if edges is None or not edges.size:
         return []

@@ -97,8 +97,8 @@ class Stage:
 
     def pinned_start(self, rank: int) -> SearchTree:
         """A tree that keeps the centres of this rank, which heat would else soon trade away."""
-        problem, (centres, parent) = self.problem, self.ranked_starts[rank]
-        tree = SearchTree(problem.costs, problem.depth, problem.two_centres, True)
+        centres, parent = self.ranked_starts[rank]
+        tree = self.problem.search_tree(pinned=True)
         tree.load(parent, *centres[1:])
         return tree
 
