@@ -1,14 +1,24 @@
-"""Runs the commands and the example of the guide in order."""
+"""Runs the commands of the guide in order, and those that the README and docs/plans.md show."""
 
 import re
 import shlex
 import shutil
 
 import matplotlib
+import pytest
 from matplotlib import pyplot
 
 from tests.studying import ROOT, command
 from tests.test_researchers_guide import blocks
+
+
+@pytest.fixture(autouse=True)
+def beside_the_samples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "docs/samples", "docs/samples")
+    matplotlib.use("agg")
+    yield
+    pyplot.close("all")
 
 
 def starts(text):
@@ -16,23 +26,34 @@ def starts(text):
     return re.findall(r"^\w+", text, re.M)
 
 
-def test_the_guide(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "docs/samples", "docs/samples")
-    (tmp_path / "docs/images").mkdir()
-    matplotlib.use("agg")
-    printed = out = ""
+def commands(text):
+    return [line for line in text.replace("\\\n", "").splitlines() if line.startswith("mpbh ")]
+
+
+def follow(line, folder, capsys):
+    """Run a command, hold it to its comment, and return all that it printed."""
+    status, out, err = command(capsys, *shlex.split(line, comments=True)[1:])
+    assert status == int(line.partition("# exits with")[2] or 0), (line, err)
+    assert ("warning" in err) == ("# warns" in line) and (out or status), (line, err)
+    for output in re.findall(r"--(?:out|plot) (\S+)", line):
+        assert (folder / output).stat().st_size > 100
+    return err + out
+
+
+def test_the_guide(tmp_path, capsys):
+    printed = ""
     for language, text in blocks("planners.md"):
-        if language == "python":
-            exec(text, {})
+        if language == "csv":
+            (tmp_path / "hardware.csv").write_text(text)
         elif language == "text":  # what the command before it printed
-            assert set(starts(text)) <= set(starts(printed + out))
+            assert set(starts(text)) <= set(starts(printed))
         else:
-            for line in text.splitlines():
-                status, out, printed = command(capsys, *shlex.split(line, comments=True)[1:])
-                assert status == int(line.partition("# exits with")[2] or 0), (line, printed)
-                assert ("warning" in printed) == ("# warns" in line) and (out or status)
-                for output in re.findall(r"--(?:out|plot) (\S+)", line):
-                    assert (tmp_path / output).stat().st_size > 100
-    pyplot.close("all")
-    assert (tmp_path / "plan.pdf").exists()
+            assert commands(text), text
+            for line in commands(text):
+                printed = follow(line, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("page", ["../README.md", "plans.md"])
+def test_the_command_of_another_page(page, tmp_path, capsys):
+    (line,) = [line for _, text in blocks(page) for line in commands(text)]
+    assert "Survives" in follow(line + " --time-limit 0.1", tmp_path, capsys)
