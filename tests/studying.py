@@ -52,7 +52,7 @@ def runs_of_every_kind():
 
 
 def runs_of_the_new_kinds():
-    """Radios, losses, leaves, several gateways and lent positions, alone and together."""
+    """Radios, losses, leaves, several gateways and surveys with positions, alone and together."""
     n = len(AWKWARD_NAMES)
     values = np.random.default_rng(1).random((n, n))
     points, degrees = 30 * values[:, :2], (values[:, 0] / 100, 20 + values[:, 1] / 100)
@@ -61,7 +61,7 @@ def runs_of_the_new_kinds():
     own = mpbh.Radio([-20, -7.5, 0], -95, margin=3, currents=[5, 7, 11], minimise="current")
     preset = mpbh.Radio.named("sx1262", margin=12)
     survey = mpbh.Instance.from_losses(loss, own, AWKWARD_NAMES, label="survey", leaves=[7, 8])
-    lent = Placement(np.where(values[:, :1] < 0.8, np.column_stack(degrees), np.nan), True)
+    placed = Placement(np.where(values[:, :1] < 0.8, np.column_stack(degrees), np.nan), True)
     hall = mpbh.Instance.from_points(points, 3, radio=mpbh.Radio.named("at86rf231"), label="hall")
     farm = mpbh.Instance.from_latlon(*degrees, 3.5, 900, radio=preset, reference_loss=35)
     return [
@@ -69,7 +69,7 @@ def runs_of_the_new_kinds():
         mpbh.solve(mpbh.Instance.from_points(points, leaves=[0, 3], label="leaves"), 4),
         mpbh.solve(mpbh.orlib(10, 1), gateways=[7, 2], max_depth=2),
         mpbh.solve(survey, gateways=["007", "nul\0", "=1+1"], max_depth=2, algorithm="exact"),
-        mpbh.solve(changed(survey, lent_placement=lent), gateway=2, max_depth=3),
+        mpbh.solve(changed(survey, lent_placement=placed), gateway=2, max_depth=3),
         mpbh.solve(farm, 6),
     ]
 

@@ -29,7 +29,7 @@ def packed(record: Record) -> list[bytes | memoryview]:
     kind = links.pop("kind")
     arrays = [np.asarray(series.pop(path), dtype) for path, dtype in SERIES.items()]
     arrays.append(np.asarray(links.pop(kind), "<f8"))
-    lent = [np.asarray(net.placement.coordinates, "<f8")] if net.placement else []
+    positions = [np.asarray(net.placement.coordinates, "<f8")] if net.placement else []
     members = within("links", links) | within("additions", net.additions) | within("plan", series)
     named = {name: value for name, value in members.items() if isinstance(value, np.ndarray)}
     header = {
@@ -41,14 +41,14 @@ def packed(record: Record) -> list[bytes | memoryview]:
         "radio": net.radio and asdict(net.radio),
         "reference_loss": net.reference_loss,
         "leaves": net.leaves,
-        "lent_arrays": list(map(_form, lent)),
+        "lent_arrays": list(map(_form, positions)),
         "lent_in_degrees": bool(net.placement and net.placement.in_degrees),
         "members": {name: value for name, value in members.items() if name not in named},
         "member_arrays": {name: _form(array) for name, array in named.items()},
     }
     line = json.dumps(header, ensure_ascii=False).encode(errors="surrogatepass") + b"\n"
     parts: list[bytes | memoryview] = [line]
-    parts += [array.ravel().view(np.uint8).data for array in (*arrays, *lent, *named.values())]
+    parts += [array.ravel().view(np.uint8).data for array in (*arrays, *positions, *named.values())]
     return [*parts, _checksum(parts)]
 
 
@@ -68,7 +68,7 @@ def unpacked(content: bytes) -> Record:
         return array
 
     *series, values = (next_array(*form) for form in header["arrays"])
-    lent = [next_array(*form) for form in header.get("lent_arrays", [])]
+    positions = [next_array(*form) for form in header.get("lent_arrays", [])]
     members: Members = {
         name: next_array(*form) for name, form in header.get("member_arrays", {}).items()
     }
@@ -83,7 +83,7 @@ def unpacked(content: bytes) -> Record:
         Radio(**header["radio"]) if header.get("radio") else None,
         header.get("reference_loss"),
         tuple(header.get("leaves", ())),
-        Placement(lent[0], header["lent_in_degrees"]) if lent else None,
+        Placement(positions[0], header["lent_in_degrees"]) if positions else None,
         taken_from("additions", members),
     )
     by_dataset = dict(zip(SERIES, series, strict=True)) | taken_from("plan", members)

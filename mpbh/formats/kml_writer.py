@@ -110,7 +110,7 @@ def _colours(tree: Tree) -> list[str]:
     """By the level in dBm or, without a radio, by the hops."""
     if tree.instance.radio is None:
         by_hops = shades(int(tree.level.max()) + 1)[::-1]
-        return [by_hops[level] for level in tree.level.tolist()]
+        return [by_hops[depth] for depth in tree.level.tolist()]
     by_level = level_colours(tree.tx_dbm)
     return [by_level.get(level, "#ffffff") for level in tree.tx_dbm.tolist()]
 

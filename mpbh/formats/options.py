@@ -95,13 +95,13 @@ class Options:
             conditions.append((column, value))
         return conditions
 
-    def shared_out(self, sheet_is_of_survey: bool) -> "tuple[Options, Options]":
+    def split_by_file(self, sheet_is_of_survey: bool) -> "tuple[Options, Options]":
         """Those for a survey, and those for the file that `positions` names."""
         keys = ["xy", "latlon", "name", "layer"] + ["sheet"] * (not sheet_is_of_survey)
         unset: dict[str, Any] = dict.fromkeys(keys)
         both = "decimal", "encoding", "leaves_where", "skip_blank"
-        lent = {key: getattr(self, key) for key in (*keys, *both)}
-        return replace(self, **unset, radio=self.chosen_radio), Options(**lent)
+        for_positions = {key: getattr(self, key) for key in (*keys, *both)}
+        return replace(self, **unset, radio=self.chosen_radio), Options(**for_positions)
 
     def has_hardware_in(self, path: Path) -> bool:
         if not isinstance(self.hardware, str | os.PathLike):

@@ -96,7 +96,8 @@ def read(
         reference_loss: The loss at 1 m in dB, for positions; that of free space by default.
         sent_dbm: The power at which a survey's RSSI or gains were measured; 0 by default.
         min_pdr: No link has a lower delivery ratio, from 0 to 1, in either direction.
-        positions: A file that lends links or a matrix their coordinates, for pictures and exports.
+        positions: A file with the coordinates of the nodes of links or a matrix, for pictures and
+            exports.
             `xy`, `latlon`, `name`, `layer` and `leaves_where` then apply to that file.
         leaves: The indices or names of nodes that may not relay.
         leaves_where: "COL=VALUE", or a list or dict of such: those rows are leaves too.
@@ -138,10 +139,10 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
 
 
 def _load(source: Source, options: Options) -> Reading:
-    lent = None
+    for_positions = None
     sought: HeaderTest | None = None
     if options.positions is not None:
-        options, lent = options.shared_out(source.data.startswith((ZIP, OLD_WORKBOOK)))
+        options, for_positions = options.split_by_file(source.data.startswith((ZIP, OLD_WORKBOOK)))
         sought = link_columns
     elif options.has_hardware_in(source.path):
         sought = _network_columns
@@ -159,8 +160,8 @@ def _load(source: Source, options: Options) -> Reading:
     placed = None
     if isinstance(meaning, Nodes):
         placed = NodeRows(meaning.table, np.arange(network.n, dtype=np.int32))
-    elif lent:
-        network, placed = add_positions(source, network, options, lent)
+    elif for_positions:
+        network, placed = add_positions(source, network, options, for_positions)
     network = add_installed(source, add_hardware(source, network, options, placed), options)
     count = f"{network.n:,} {'node' if network.n == 1 else 'nodes'}"
     description = "; ".join([f"{source.title}: {count}", found, *source.remarks])

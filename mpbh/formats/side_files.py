@@ -13,7 +13,7 @@ from mpbh.formats.meaning.installed import with_installed
 from mpbh.formats.meaning.leaves import rows_where
 from mpbh.formats.meaning.link_columns import find_links
 from mpbh.formats.meaning.node_rows import NodeRows
-from mpbh.formats.meaning.positions.lent import lend_positions
+from mpbh.formats.meaning.positions.placement import read_placement
 from mpbh.formats.meaning.tree import plan_table
 from mpbh.formats.networks import with_leaves
 from mpbh.formats.options import Options
@@ -43,7 +43,7 @@ def add_positions(
             raise file.error("--positions needs a row for each node, but this is a matrix")
         if find_links(table, own):
             raise file.error("--positions needs a row for each node, but these are links")
-        placement, rows, found = lend_positions(table, network.nodes.given_names, network.n, own)
+        placement, rows, found = read_placement(table, network.nodes.given_names, network.n, own)
         leaves = rows.node[rows_where(rows.table, own.leaf_conditions)]
     except InputError:
         refuse_likely_format(file)

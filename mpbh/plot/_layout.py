@@ -123,9 +123,9 @@ def _map(cartesian: Floats) -> tuple[Floats, tuple[str, ...], str]:
 
 
 def _rings(tree: Tree) -> Floats:
-    """One ring a level; each subtree gets a wedge in proportion to its leaves."""
-    parent, level = tree.parent.tolist(), tree.level
-    top_down = np.lexsort((tree.parent >= 0, level)).tolist()
+    """One ring for each depth; each subtree gets a wedge in proportion to its leaves."""
+    parent, depth = tree.parent.tolist(), tree.level
+    top_down = np.lexsort((tree.parent >= 0, depth)).tolist()
     leaves = [0] * len(parent)
     for v in reversed(top_down):
         leaves[v] = leaves[v] or 1
@@ -145,5 +145,5 @@ def _rings(tree: Tree) -> Floats:
     if others and parent[others[0]] == root:  # two centres face each other
         middle[root] = middle[others[0]] + full_turn / 2
     innermost = 1.0 if len(others) > 1 else 0.4 * len(others)
-    angle, radius = 2 * np.pi * middle / full_turn, level + innermost
+    angle, radius = 2 * np.pi * middle / full_turn, depth + innermost
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])

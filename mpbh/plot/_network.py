@@ -47,7 +47,7 @@ def tree(
     """Draw a network in true proportions, with its centre or gateways and its leaves marked.
 
     `tree_or_result` is a Tree or a Result. Degrees are drawn as a map, and a network without
-    positions as one ring for each level. Backup links and weak links are marked too and, with an
+    positions as one ring for each depth. Backup links and weak links are marked too and, with an
     installed plan, the nodes to visit and the new ones.
 
     `ax` is the matplotlib Axes to draw on; by default a new pyplot figure is made. 3-D points are
@@ -93,7 +93,7 @@ def draw_tree(
             _draw_scale(ax, colouring, _SCALE_TITLES[colour])
         else:
             ticks = MaxNLocator(nbins="auto", integer=True, min_n_ticks=1)
-            ax.figure.colorbar(links, cax=_scale_axes(ax), ticks=ticks, label="level")
+            ax.figure.colorbar(links, cax=_scale_axes(ax), ticks=ticks, label="depth in hops")
     return ax
 
 
@@ -141,26 +141,26 @@ def _frame(ax: Any, points: Floats, layout: Layout) -> None:
         ax.set_aspect("equal")
     ax.ticklabel_format(useOffset=False, scilimits=(-4, 8))
     if not layout.axis_labels:
-        ax.set(xticks=[], yticks=[], xlabel="no positions: each ring is one level")
+        ax.set(xticks=[], yticks=[], xlabel="no positions: each ring is one hop further out")
 
 
 def _draw_links(ax: Any, shown: Tree, points: Floats, grey: bool) -> LineCollection:
-    """Colour each link by its child's level, and thicken it by the size of the child's subtree."""
+    """Colour each link by its child's depth, and thicken it by the size of the child's subtree."""
     edges = shown.edges
     edges = edges[np.argsort(-shown.level[edges[:, 0]], kind="stable")]
-    level = shown.level[edges[:, 0]]
-    first = int(level.min(initial=1))
+    depth = shown.level[edges[:, 0]]
+    first = int(depth.min(initial=1))
     last = max(first, int(shown.level.max()))
     shades = colormaps["viridis"](np.linspace(0, 0.8, last - first + 1))
     thinnest = float(np.clip(20 / np.sqrt(len(points)), 0.15, 0.8))
     widths = thinnest + 2.5 * np.sqrt(plan_of(shown).subtree_size[edges[:, 0]] / len(points))
     if len(points) > MOST_AS_VECTORS and ax.name != "3d":
-        lines, level, widths = _bundled(points[edges], level, widths.round(1))
+        lines, depth, widths = _bundled(points[edges], depth, widths.round(1))
     else:
         lines = list(points[edges])
     links: LineCollection = (Line3DCollection if ax.name == "3d" else LineCollection)(
         lines,
-        array=level,
+        array=depth,
         cmap=ListedColormap(["0.62"] if grey else shades),
         norm=Normalize(first - 0.5, last + 0.5),
         linewidths=widths,
@@ -171,15 +171,15 @@ def _draw_links(ax: Any, shown: Tree, points: Floats, grey: bool) -> LineCollect
     return links
 
 
-def _bundled(ends: Floats, level: Indices, widths: Floats) -> tuple[list[Floats], Indices, Floats]:
+def _bundled(ends: Floats, depth: Indices, widths: Floats) -> tuple[list[Floats], Indices, Floats]:
     """Join links of one colour and width into a line with gaps, which draws many times faster."""
-    order = np.lexsort((widths, -level))
-    level, widths = level[order], widths[order]
-    differs = (np.diff(level, prepend=-1) != 0) | (np.diff(widths, prepend=-1) != 0)
+    order = np.lexsort((widths, -depth))
+    depth, widths = depth[order], widths[order]
+    differs = (np.diff(depth, prepend=-1) != 0) | (np.diff(widths, prepend=-1) != 0)
     differs[::_MOST_IN_A_BUNDLE] = True
     starts = np.flatnonzero(differs)
     vertices = np.pad(ends[order], ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
-    return np.split(vertices, 3 * starts[1:]), level[starts], widths[starts]
+    return np.split(vertices, 3 * starts[1:]), depth[starts], widths[starts]
 
 
 def _draw_names(

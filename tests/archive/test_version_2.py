@@ -84,9 +84,9 @@ def test_the_layout(archive, runs):
         settings = {"sensitivity": -95, "margin": 3, "frequency": 2450, "minimise": "current"}
         assert dict(survey["radio"].attrs) == settings
         assert farm.attrs["reference_loss"] == table["reference_loss"][5] == 35
-        lent = file["placements"][table["placement"].asstr()[4]]
-        assert lent.attrs["kind"] == "latlon" and np.isnan(lent).any()
-        np.testing.assert_array_equal(lent, network_of(runs[4].instance).placement.coordinates)
+        placed = file["placements"][table["placement"].asstr()[4]]
+        assert placed.attrs["kind"] == "latlon" and np.isnan(placed).any()
+        np.testing.assert_array_equal(placed, network_of(runs[4].instance).placement.coordinates)
 
 
 def test_the_stored_archive_still_serves(tmp_path, capsys):
@@ -112,7 +112,7 @@ def test_what_the_key_leaves_out_stays_with_each_run(path, runs):
     assert [run.instance.radio.name for run in stored] == ["at86rf231", "ours"]
 
 
-def test_lent_positions_alone_keep_version_1(path, runs):
+def test_positions_from_a_second_file_alone_keep_version_1(path, runs):
     costs = mpbh.Instance.from_costs(runs[4].instance.matrix)
     run = mpbh.solve(
         changed(costs, lent_placement=network_of(runs[4].instance).placement), 4, archive=path

@@ -26,7 +26,7 @@ def link_lengths(ax):
     return sorted(np.linalg.norm(a - b) for a, b in ax.collections[0].get_segments())
 
 
-def test_links_have_true_proportions_and_the_colours_of_their_levels():
+def test_links_have_true_proportions_and_the_colours_of_their_depths():
     ax = drawn(chain(mpbh.Instance.from_points([[0, 0], [3, 4], [3, 16]]), two_centres=True))
     assert ax.get_aspect() == 1 and link_lengths(ax) == [5, 12]
     assert ax.collections[0].get_array().tolist() == [1, 0]
@@ -112,7 +112,7 @@ def test_a_radio_plan_colours_its_nodes_by_dbm_and_marks_their_roles():
 
 def test_a_radio_plan_can_be_coloured_by_hops():
     ax = mpbh.plot.tree(surveyed(METRES), Figure().add_subplot(), colour="level")
-    assert ax.child_axes[0].get_ylabel() == "level"
+    assert ax.child_axes[0].get_ylabel() == "depth in hops"
     assert ax.collections[0].get_array().tolist() == [2, 1, 1]
     assert list(marks(ax, "s")) == [(10, 10)]
 

@@ -59,7 +59,7 @@ class Matcher:
         if not cell:
             return -1
         name = self.name(cell)
-        return self._exact[name] if name in self._exact else self._loose.get(_worn(name), -1)
+        return self._exact[name] if name in self._exact else self._loose.get(_normalised(name), -1)
 
     def naming_column(self, taken: Sequence[int]) -> int | None:
         """The column that holds most names. One that is headed as names goes first."""
@@ -107,12 +107,12 @@ class Matcher:
 
     @cached_property
     def _loose(self) -> dict[str, int]:
-        keys = list(map(_worn, self._names))
+        keys = list(map(_normalised, self._names))
         counts = Counter(keys)
         return {key: v for v, key in enumerate(keys) if counts[key] == 1}
 
 
-def _worn(name: str) -> str:
+def _normalised(name: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", without_forbidden(name)).casefold().split())
     return match[1].lstrip("0") or "0" if (match := _WHOLE_NUMBER.fullmatch(text)) else text
 

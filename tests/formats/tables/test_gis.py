@@ -218,7 +218,7 @@ def test_a_projected_plan_is_written_in_degrees(read, tmp_path, radio, warning):
         assert places[0] == pytest.approx([40 + 1 / 6, -74], abs=1e-4)
 
 
-def test_a_projected_file_can_lend_its_degrees(read, tmp_path):
+def test_a_projected_file_gives_a_survey_its_degrees(read, tmp_path):
     path = write_layer(tmp_path / "a.gpkg", [[500_000, 0], [500_000, 9]], NAMES, "EPSG:32632")
     survey = "from,to,cost\ngw,007,1\n"
     with pytest.raises(mpbh.InputError, match="geometry_lat,geometry_lon"):

@@ -1,4 +1,4 @@
-"""Positions that a second file lends to a survey, and the leaves that a column marks."""
+"""A survey's positions from a second file, and the leaves that a column marks."""
 
 from math import nan
 

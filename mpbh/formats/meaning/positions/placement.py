@@ -1,4 +1,4 @@
-"""Matches a table of positions to the nodes of a survey, which it lends its coordinates."""
+"""Matches the table of --positions to the nodes of a survey or a matrix."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from mpbh.model.nodes import Placement
 _MOST_COLUMNS_TRIED = 100
 
 
-def lend_positions(
+def read_placement(
     table: Table, names: Sequence[str] | None, n: int, options: Options
 ) -> tuple[Placement, NodeRows, str]:
     """The places of the survey's n nodes, the node of each row, and what was read."""
