@@ -152,7 +152,7 @@ def read_links(table: Table, columns: Sequence[int], options: Options) -> Links:
         Links(names, senders, receivers, values, rows, measure, title, table, options.decimal_mark)
     )
     if measure in DECIBELS:
-        links = _without_relayed(links, senders != receivers)
+        links = _without_relayed(links, names, ends)
     if measure is Measure.GAIN:
         _compare_sending_power(table, columns, sending_power(links, options))
         _warn_of_noise(links)
@@ -180,8 +180,8 @@ def _without_broadcasts(links: Links) -> Links:
     )
 
 
-def _without_relayed(links: Links, apart: Flags) -> Links:
-    for column, relayed in relayed_rows(links.table, apart):
+def _without_relayed(links: Links, names: Sequence[str], ends: Indices) -> Links:
+    for column, relayed in relayed_rows(links.table, names, ends):
         reason = f"{links.table.title(column)} shows a relayed packet, which measured another link"
         links = _without(links, relayed[links.rows], reason)
     return links

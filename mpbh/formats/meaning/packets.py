@@ -18,14 +18,24 @@ _BROADCAST = re.compile(
     r"|4\W?294\W?967\W?295(e\+0?9)?"  # also as spreadsheets write it
 )
 # These name real nodes in some networks, but a real node sends too.
-_SHORT_BROADCAST = re.compile(r"(?i)255|(0x)?(ff|fff[b-e])|6553[1-4]|-1|\*|all")
+_SHORT_BROADCAST = re.compile(
+    r"(?i)255|(0x)?(ff|fff[b-e])|6553[1-4]|-1|\*|all"
+    r"|(\d+\.){3}255|2(2[4-9]|3\d)(\.\d+){3}"  # a subnet's broadcast, and IPv4's multicast
+)
 
 # These match a header's words, joined by spaces.
 _RELAY_COUNT = re.compile(r"hops? ?away|(num |n )?(relays|repeaters)|relay count|path ?len(gth)?")
 _HOP_COUNT = re.compile(r"(num |n |number of )?hops?( ?(count|cnt|taken|used))?")
 _RELAY_FLAG = re.compile(r"(is |was )?(relayed|forwarded|repeated)|via ?mqtt")
+_DIRECT_FLAG = re.compile(r"(is |was |heard )?direct(ly)?")
+_RELAY_NAMES = re.compile(
+    r"via|path|route|(relay(ed|er)?|repeate[dr]|forwarde[dr]|(last|prev(ious)?) ?hop)"
+    r"( (by|via|node|id|name))*"
+)
 _FIRST_HOP_LIMIT, _LAST_HOP_LIMIT = re.compile("hop ?start"), re.compile("hop ?limit")
 _YES = {"1", "1.0", "true", "yes", "y"}
+_NO = {"0", "0.0", "false", "no", "n"}
+_BETWEEN_NAMES = re.compile(r"\s*(?:-*>|→|[,;|/\s])\s*")
 
 
 def broadcast_addresses(names: Sequence[str], senders: Indices | None) -> Flags:
@@ -41,16 +51,20 @@ def broadcast_addresses(names: Sequence[str], senders: Indices | None) -> Flags:
     return np.array(found)
 
 
-def relayed_rows(table: Table, apart: Flags) -> Iterator[tuple[int, Flags]]:
+def relayed_rows(table: Table, names: Sequence[str], ends: Indices) -> Iterator[tuple[int, Flags]]:
     """Each column that shows packets to have come through other nodes, and those rows.
 
-    `apart` marks the rows whose two ends differ.
+    `ends` has the sender and the receiver of each row.
     """
+    apart = ends[:, 0] != ends[:, 1]
     headers = [" ".join(words_of(header.rpartition(".")[2])) for header in table.headers]
     limit = next((j for j, text in enumerate(headers) if _LAST_HOP_LIMIT.fullmatch(text)), None)
     for column, header in enumerate(headers):
-        if _RELAY_FLAG.fullmatch(header):
-            yield column, np.array([cell.lower() in _YES for cell in table.column(column)])
+        if _RELAY_FLAG.fullmatch(header) or _DIRECT_FLAG.fullmatch(header):
+            words = _YES if _RELAY_FLAG.fullmatch(header) else _NO
+            yield column, np.array([cell.lower() in words for cell in table.column(column)])
+        elif _RELAY_NAMES.fullmatch(header):
+            yield column, _name_a_third_node(table.column(column), names, ends)
         elif _RELAY_COUNT.fullmatch(header):
             yield column, _counts(table, column) > 0
         elif _HOP_COUNT.fullmatch(header):
@@ -59,6 +73,18 @@ def relayed_rows(table: Table, apart: Flags) -> Iterator[tuple[int, Flags]]:
         elif _FIRST_HOP_LIMIT.fullmatch(header) and limit is not None:
             # Meshtastic leaves out a limit that has fallen to 0.
             yield limit, _counts(table, column) > np.nan_to_num(_counts(table, limit))
+
+
+def _name_a_third_node(cells: Sequence[str], names: Sequence[str], ends: Indices) -> Flags:
+    """Which cells name a node other than their row's two ends, alone or in a path."""
+    # Logs write 0 for "no relay", even where a node has that number.
+    index = {name: v for v, name in enumerate(names) if name != "0"}
+    named = {}
+    for cell in set(cells):
+        parts = [cell] if cell in index else _BETWEEN_NAMES.split(cell)
+        named[cell] = {index[part] for part in parts if part in index}
+    rows = zip(cells, ends.tolist(), strict=True)
+    return np.array([not named[cell].issubset(pair) for cell, pair in rows])
 
 
 def _counts(table: Table, column: int) -> Floats:

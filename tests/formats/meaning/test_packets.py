@@ -74,11 +74,27 @@ def test_no_strength_was_measured_where_no_packet_arrived(read):
         ("hopStart,hopLimit", "0,3", "3,"),
         ("viaMqtt", "false", "True"),
         ("relayed", "0", "1"),
+        ("direct", "true", "false"),
+        ("isDirect", "1", "0"),
     ],
 )
 def test_relayed_packets_are_no_links(read, header, direct, relayed):
     text = extended(header, direct) + "".join(f"{e},-40,{relayed}\n" for e in ("a,c", "c,a", "a,b"))
     assert read(text, "line 6 and 2 more: skipped", radio=RADIO).losses.tolist() == LOSSES
+
+
+@pytest.mark.parametrize(
+    ("header", "direct", "relayed"),
+    [("via", "", "b"), ("relayed_by", "-", "b"), ("lastHop", "a", "b"), ("path", "a>c", "a->b->c")],
+)
+def test_a_packet_through_a_third_node_is_no_link(read, header, direct, relayed):
+    text = extended(header, "") + f"a,c,-80,{direct}\nc,a,-80,\na,c,-40,{relayed}\n"
+    assert read(text, "line 8: skipped", radio=RADIO).losses[0, 2] == 80
+
+
+def test_a_relay_of_0_or_a_path_to_a_file_skips_nothing(read):
+    rows = "".join(f"{a},{b},-60,0,logs/day.txt\n" for a, b in ("01", "10", "12", "21"))
+    assert read("src,dst,rssi,relay_node,path\n" + rows, radio=RADIO).losses[1, 2] == 60
 
 
 def test_a_node_that_is_only_heard_through_others_is_still_a_node(read):
@@ -102,7 +118,9 @@ def test_a_broadcast_address_is_no_node(read, address):
     assert read(f"from,to,etx\na,{address},1\na,b,2\n", "broadcast").names == ("a", "b")
 
 
-@pytest.mark.parametrize("address", ["255", "0xff", "0xFFFC", "-1", "*"])
+@pytest.mark.parametrize(
+    "address", ["255", "0xff", "0xFFFC", "-1", "*", "192.0.2.255", "224.0.0.1"]
+)
 def test_a_short_address_is_a_node_if_it_sends(read, address):
     heard = f"{SURVEY}a,{address},-50\n"
     assert read(heard, "broadcast", radio=RADIO).n == 3
