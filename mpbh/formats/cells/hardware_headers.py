@@ -40,7 +40,8 @@ def misspelt(headers: Sequence[str]) -> Iterator[tuple[str, str]]:
 
 
 def _has_stem(text: str, key: str) -> bool:
-    """As "radio type" has for radio, and "max power" for max_dbm."""
+    """As "radio type" has for radio, and "max power" or "max" for max_dbm."""
     if key.endswith("dbm"):
-        return key[:3] in (text[:3], text[-3:]) and bool(re.search("db|power|level|tx", text))
+        of_a_level = re.search("db|power|level|tx|^m..(imum)?$", text)
+        return key[:3] in (text[:3], text[-3:]) and bool(of_a_level)
     return key in text

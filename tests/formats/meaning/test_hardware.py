@@ -140,7 +140,14 @@ def test_a_radio_file_is_relative_to_the_table_and_takes_the_margin(read, tmp_pa
 
 @pytest.mark.parametrize(
     ("header", "meant"),
-    [("gian", "gain"), ("wieght", "weight"), ("max_db", "max_dbm"), ("Max power", "max_dbm")],
+    [
+        ("gian", "gain"),
+        ("wieght", "weight"),
+        ("max_db", "max_dbm"),
+        ("Max power", "max_dbm"),
+        ("max", "max_dbm"),
+        ("Minimum", "min_dbm"),
+    ],
 )
 def test_a_misspelt_column_gets_a_warning(read, header, meant):
     warning = f"'{header}' is not used; is it meant to be {meant}?"
