@@ -39,6 +39,17 @@ class Curve:
         return float(np.interp(ratio, self.ratios[segment], self.rssi[segment]))
 
 
+def relay_groups(links: Indices, is_leaf: Flags) -> Indices:
+    """A number for each node, which is the same for relays that these links join."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    n, between_relays = len(is_leaf), links[:, ~is_leaf[links].any(axis=0)]
+    graph = coo_array((np.ones(between_relays.shape[1]), tuple(between_relays)), shape=(n, n))
+    group: Indices = connected_components(graph, directed=False)[1]
+    return group
+
+
 def weak_links_to_admit(
     strong: Indices, weak: Indices, ratios: Floats, is_leaf: Flags, roots: Indices
 ) -> list[int]:
@@ -46,12 +57,7 @@ def weak_links_to_admit(
 
     Links are two rows of nodes. Without `roots`, routes lead to the largest group of relays.
     """
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    n, between_relays = len(is_leaf), strong[:, ~is_leaf[strong].any(axis=0)]
-    graph = coo_array((np.ones(between_relays.shape[1]), tuple(between_relays)), shape=(n, n))
-    count, group = connected_components(graph, directed=False)
+    group = relay_groups(strong, is_leaf)
     # The links that leave each group of relays. Strong ones lead to leaves, and are taken first.
     exits: dict[int, list[tuple[float, int, int]]] = defaultdict(list)
     for ends, merits in (strong, np.full(strong.shape[1], np.inf)), (weak, ratios):
@@ -60,7 +66,7 @@ def weak_links_to_admit(
                 exits[group[tails[link]]].append((-merits[link], link, group[heads[link]]))
     starts = group[roots] if len(roots) else [np.bincount(group, ~is_leaf).argmax()]
     waiting = [(-np.inf, -1, start) for start in sorted(starts)]
-    has_route, admitted = np.zeros(count, bool), []
+    has_route, admitted = np.zeros(len(group), bool), []
     while waiting:
         demerit, link, reached = heapq.heappop(waiting)
         if not has_route[reached]:

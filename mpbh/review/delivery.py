@@ -108,19 +108,16 @@ def delivery_warnings(plan: Plan) -> list[str]:
         warnings.append(
             f"{counted(len(weak), 'weak link')} cannot reach --delivery {asked:g} even at full "
             f"power, but some nodes have no other route: {_listed(weak, len(weak))}"
+            + _limits_in_the_way(plan)
         )
     if lossy := facts["lossy_links"]:
         remedy = "--delivery 0.9 plans each link to deliver 90%"
         if asked is not None and asked >= 1 - _MOST_LOSS:
-            remedy = "no level or --delivery mends a weak link, but a further relay may"
-        verb = (
-            "is expected to lose over {:.0%} of its"
-            if len(lossy) == 1
-            else ("are expected to lose over {:.0%} of their")
-        )
+            remedy = "a weak link is at full power already, but another relay may replace it"
+        verb, whose = ("is", "its") if len(lossy) == 1 else ("are", "their")
         warnings.append(
-            f"{counted(len(lossy), 'planned link')} {verb.format(_MOST_LOSS)} packets: "
-            f"{_listed(lossy, _LINKS_NAMED)}; {remedy}"
+            f"{counted(len(lossy), 'planned link')} {verb} expected to lose over {_MOST_LOSS:.0%} "
+            f"of {whose} packets: {_listed(lossy, _LINKS_NAMED)}; {remedy}"
         )
     if weaker := facts["curve"]["links_weaker"]:
         warnings.append(
@@ -129,6 +126,15 @@ def delivery_warnings(plan: Plan) -> list[str]:
             "flat there, so delivery may be worse than expected; a wider --margin avoids that"
         )
     return warnings
+
+
+def _limits_in_the_way(plan: Plan) -> str:
+    network, survey, radios = plan.network, plan.network.survey, plan.network.transmitters
+    assert survey is not None and radios is not None
+    limited = survey.limits_in_the_way(radios, network.is_leaf).tolist()
+    if not (names := [repr(network.names[v]) for v in limited]):
+        return ""
+    return f"; a higher max_dbm at {''.join(series(names, _LINKS_NAMED))} would give a better link"
 
 
 def _listed(links: list[Facts], most: int) -> str:

@@ -107,6 +107,17 @@ def test_the_advice_names_the_limit_that_is_in_the_way(solve):
     assert solve("--hardware", "limits.csv")[0] == 0
 
 
+def test_a_limit_that_makes_a_link_weak_is_named(solve):
+    # Without its limit, b reaches c with 90%. No level gives that between c and d.
+    Path("limits.csv").write_text("name,max_dbm\nb,-10\nd,-10\n")
+    status, _, err = solve("--hardware", "limits.csv", "--delivery", 0.9, "--margin", 5)
+    assert status == 0 and "2 weak links" in err
+    assert "a higher max_dbm at 'b' would give a better link" in err
+    Path("limits.csv").write_text("name,max_dbm\nd,-10\n")
+    _, _, err = solve("--hardware", "limits.csv", "--delivery", 0.9, "--margin", 5)
+    assert "1 weak link" in err and "higher max_dbm" not in err
+
+
 def test_a_trace_has_the_first_gateway_as_0_and_is_a_survey_itself(solve, planner):
     words = "--radio", "own.toml", "--max-depth", 2
     planner("solve", "survey.csv", *words, "--gateways", "d", "b", "--out", "plan.k7")

@@ -9,7 +9,7 @@ import numpy as np
 
 from mpbh._core.model.costs import Costs
 from mpbh.errors import InputError
-from mpbh.model.delivery import SHARE_TOLERANCE, Curve, weak_links_to_admit
+from mpbh.model.delivery import SHARE_TOLERANCE, Curve, relay_groups, weak_links_to_admit
 from mpbh.model.links.base import Links
 from mpbh.model.links.rows import Rows, group_means, grouped, pair_keys, valid_ends, valid_values
 from mpbh.model.transmitters import Steps, Transmitters
@@ -120,6 +120,20 @@ class Survey(Links):
         )
         chosen = weak_links_to_admit(ends[:, strong], weak, ratios, is_leaf, roots)
         return replace(self, admitted=weak[:, chosen])
+
+    def limits_in_the_way(self, transmitters: Transmitters, is_leaf: Flags) -> Indices:
+        """The nodes whose `max_dbm` forbids a link that could take the place of a weak one."""
+        if (table := transmitters.hardware) is None:
+            return np.empty(0, np.int32)
+        lifted = replace(transmitters, hardware=table._replace(max_dbm=np.full(self.n, np.inf)))
+        ends, steps, _ = self._steps(lifted)
+        too_high = steps > transmitters.highest[ends]
+        group = relay_groups(ends[:, ~too_high.any(axis=0)], is_leaf)
+        # A leaf is a group of its own, but needs no further link once it has a relay.
+        to_relay = ~too_high.any(axis=0) & ~is_leaf[ends[::-1]]
+        served = is_leaf & np.isin(np.arange(self.n), ends[to_relay])
+        useful = np.not_equal(*group[ends]) & ~served[ends].any(axis=0) & ~is_leaf[ends].all(axis=0)
+        return np.unique(ends[too_high & useful & lifted.closes(steps)])
 
     def _steps(self, transmitters: Transmitters) -> tuple[Indices, Steps, Flags]:
         """The pairs that are heard both ways, their steps, and which keep the margin."""
