@@ -193,9 +193,14 @@ def _savings(tree: Tree, review: Facts) -> list[str]:
     common = review["common_level"]
     which = "the best common level" + " found" * (not common["proven_lowest"])
     which += " that survives" * ("survive" in review)
+    which += f", {common['dbm']:g} dBm"
+    if "changes" in review:  # without this, a level that would cut nodes off seems to work
+        which += " with no installed level lowered"
+    elif "hardware" in review:
+        which += " as far as each node's hardware allows"
     return [
         against(review["full_power"], f"full power, {level}"),
-        against(common["power"], f"{which}, {common['dbm']:g} dBm"),
+        against(common["power"], which),
     ]
 
 

@@ -35,6 +35,7 @@ def test_the_kinds_of_hardware_and_both_totals(solve):
         "1 node: big, up to 10 dBm, gain 3 dB, on mains (weight 0)",
         "Radiated 3.11 mW",
         "against full power, each node's own (3.2 mW)",
+        "the best common level, 0 dBm as far as each node's hardware allows (3.2 mW)",
     ):
         assert line in out
     run = strict_json(solve("--hardware", "kinds.csv", "--json")[1])
@@ -46,6 +47,7 @@ def test_the_visits_and_the_nodes_that_came_and_went(solve):
     Path("plan.csv").write_text(OLD_PLAN)
     _, out, _ = solve("--installed", "plan.csv")
     for line in (
+        "the best common level, 0 dBm with no installed level lowered (5 mW)",
         "Visits   2 installed nodes to set",
         "b: from -20 dBm to -10 dBm",
         "c: from -20 dBm to 0 dBm",
