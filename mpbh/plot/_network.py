@@ -31,6 +31,7 @@ from mpbh.tree import Tree, plan_of
 _MOST_NAMED = 60
 _MOST_IN_A_BUNDLE = 200
 _SMALLEST_TICK = 6  # in points
+_LETTERS_ACROSS = 100  # about so many of a name's size span the axes
 _KEYS_IN_A_ROW = 3
 _SCALE_TITLES = {"tx_dbm": "sends at, in dBm", "delivery": "packets delivered"}
 _DELIVERY_TITLE = "Delivery along the tree, modelled from the survey and not measured"
@@ -188,15 +189,16 @@ def _draw_names(
     """By default all nodes are named if they are few, or else those with `work` if these are."""
     names = shown.instance.names
     groups = [range(len(names)), work] if wanted is None else [range(len(names))] * wanted
+    left, right = ax.get_xlim()
     for v in next((group for group in groups if wanted or len(group) <= _MOST_NAMED), ()):
-        text = ax.text(
-            *points[v], " " + short(names[v]), size=7, color="0.25", va="bottom", zorder=4
-        )
+        label, gap = short(names[v]) + work.get(v, ""), "   " if v in work else " "
+        text = ax.text(*points[v], gap + label, size=7, color="0.25", va="bottom", zorder=4)
+        room = (right - points[v, 0]) / (right - left) * _LETTERS_ACROSS
+        if room < len(gap + label):  # it would run into the scale of colours
+            text.set(text=label + gap, ha="right")
         if v in work:
             halo = [withStroke(linewidth=2.5, foreground="white")]
-            text.set(
-                text=f"  {text.get_text()}{work[v]}", color="black", path_effects=halo, zorder=7
-            )
+            text.set(color="black", path_effects=halo, zorder=7)
 
 
 def _scale_axes(ax: Axes) -> Axes:

@@ -187,3 +187,12 @@ def test_marks_on_axes_in_three_dimensions(tmp_path):
         ax = mpbh.plot.tree(plan, Figure().add_subplot(projection="3d"))
         save(ax.figure, tmp_path / "plan.svg")
         assert len(key_of(ax)) > 2
+
+
+def test_a_long_name_at_the_right_edge_stays_inside_the_frame():
+    names = ["the west gate", "the eastern pump"]
+    ax = drawn(chain(mpbh.Instance.from_points([[0, 0], [9, 3]], names=names)))
+    ax.figure.draw_without_rendering()
+    assert [text.get_text().strip() for text in ax.texts] == names
+    for box in (text.get_window_extent() for text in ax.texts):
+        assert ax.bbox.x0 < box.x0 and box.x1 < ax.bbox.x1
