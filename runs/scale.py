@@ -1,10 +1,9 @@
-"""The default solver on large networks: W, time and memory, two threads, and time limits."""
+"""The default solver on large networks: W, time and memory, and two threads."""
 
 import argparse
 import multiprocessing
 from pathlib import Path
 from statistics import fmean
-from time import perf_counter
 
 import mpbh
 from runs.layouts import layout
@@ -59,22 +58,8 @@ def threads() -> None:
         )
 
 
-def limits() -> None:
-    mpbh.solve(layout("uniform", 1000), 20, time_limit=0.1)  # imports are not counted
-    for n, max_hops in {100: 10, 500: 15, **BOUND_FOR_SIZE}.items():
-        cells = []
-        for limit in 0.01, 0.1, 0.3, 1, 3:
-            network = layout("uniform", n)
-            began = perf_counter()
-            power = mpbh.solve(network, max_hops, time_limit=limit).power
-            cells.append(
-                f"{limit} s {1000 * (perf_counter() - began - limit):+4.0f} ms W {power:<8.4g}"
-            )
-        print(f"n = {n:9,}  " + " ".join(cells), flush=True)
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (sizes, minute, ten_minutes, threads, limits)}
+    parts = {part.__name__: part for part in (sizes, minute, ten_minutes, threads)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=list(parts))
     for name in parser.parse_args().parts:

@@ -102,6 +102,12 @@ def check_result(result):
         check_levels(result.tree)
 
 
+def check_improved(result):
+    """A search that does nothing returns its start, and fails here."""
+    check_result(result)
+    assert result.power < result.start_power
+
+
 def check_levels(tree):
     """Every link closes in both directions at the planned levels, and no level could be lower."""
     radio, loss = tree.instance.radio, link_losses(tree.instance)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NoReturn
 from mpbh.errors import InputError
 from mpbh.model.problem import Feature, Problem
 from mpbh.solving.state import Run
+from mpbh.solving.tuning import Tuning
 
 DEFAULT = "anneal"
 
@@ -18,10 +19,14 @@ class Algorithm(ABC):
     name: ClassVar[str]
     _max_nodes: ClassVar[int | None] = None
     _supports: ClassVar[Feature] = ~Feature(0)
+    _is_finished: ClassVar[bool] = True  # whether `solve` may improve on the plan that it finds
 
     @abstractmethod
     def _search(self, run: Run) -> None:
         """Offer trees to the run. The problem is feasible and has more than one tree."""
+
+    def _tuning(self) -> Tuning:
+        return Tuning()
 
     def _check_problem(self, problem: Problem) -> None:
         """Refuse what this algorithm cannot serve, before any work is done."""

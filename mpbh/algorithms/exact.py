@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from mpbh.algorithms.anneal import follow_schedule
 from mpbh.algorithms.base import Algorithm
 from mpbh.solving.state import Run
-from mpbh.solving.surviving import plan_to_survive
-from mpbh.solving.trees import plan_a_tree
 
 
 @dataclass(frozen=True)
@@ -14,5 +13,4 @@ class Exact(Algorithm):
     name: ClassVar[str] = "exact"
 
     def _search(self, run: Run) -> None:
-        plan = plan_to_survive if run.problem.survive else plan_a_tree
-        plan(run, proof_first=True)
+        follow_schedule(run, proof_first=True)

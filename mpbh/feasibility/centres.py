@@ -69,6 +69,7 @@ class CentreSearch:
     def tree(self) -> Indices | None:
         """A breadth-first tree within the bound, or None if no tree is."""
         if self._problem.gateways:
+            self._links.most_hops = self._problem.depth
             hops, parent = self._links.breadth_first(self._problem.gateways, linked=False)
             return parent if hops.max() <= self._problem.depth else None
         centre = middle_node(self._costs)

@@ -1,6 +1,7 @@
 """The simplest way to set a network: every node sends at the same transmit level."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -60,13 +61,19 @@ def lowest_common_level(problem: Problem) -> tuple[CommonLevel, bool]:
 
 
 def no_worse_than_a_common_level(plan: Plan) -> Plan:
-    """The plan, or a better one from a common level. For a good plan this takes one trial."""
-    levels = common_levels(plan.problem)
-    while True:
-        cheaper, _ = first_working(-1, len(levels), lambda i: levels[i].power >= plan.power)  # noqa: B023
-        try:
-            if not cheaper or (better := levels[cheaper - 1].plan) is None:
-                return plan
-        except UndecidedError:
-            return plan
-        plan, levels = better, levels[: cheaper - 1]
+    """The plan, or a better one from a common level.
+
+    Few levels cost less than a good plan, and trials of those fail at once, so it starts low.
+    """
+    levels, failing, step = common_levels(plan.problem), -1, 1
+
+    def ends_the_search(i: int) -> bool:
+        return i == len(levels) or levels[i].power >= plan.power or levels[i].plan is not None
+
+    with suppress(UndecidedError):
+        while not ends_the_search(higher := min(failing + step, len(levels))):
+            failing, step = higher, 2 * step
+        lowest, _ = first_working(failing, higher, ends_the_search)
+        if lowest < len(levels) and levels[lowest].power < plan.power:
+            return levels[lowest].plan or plan
+    return plan

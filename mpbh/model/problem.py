@@ -250,9 +250,9 @@ def _valid_gateways(network: Network, one: object, several: object) -> tuple[int
         gateways: tuple[int, ...] = (network.nodes.index(one, "the gateway"),)
     elif not (gateways := network.nodes.indices(several, "a gateway")):
         raise InputError("gateways is empty: name at least one node")
-    for v in gateways:
-        if network.is_leaf[v]:
-            raise InputError(f"{network.names[v]!r} is a leaf, so it cannot be a gateway")
+    if (is_leaf := network.is_leaf[list(gateways)]).any():
+        name = network.names[gateways[is_leaf.argmax()]]
+        raise InputError(f"{name!r} is a leaf, so it cannot be a gateway")
     return gateways
 
 

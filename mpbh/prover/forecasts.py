@@ -1,36 +1,50 @@
-"""The steps and memory that parts of a proof will take, so that none is begun in vain."""
+"""The steps that parts of a proof will take, so that none is begun in vain.
+
+The constants are measured costs in steps, not tuning.
+"""
 
 import math
 
-import numpy as np
-
-from mpbh.model.links.rows import MOST_NODES_AS_MATRIX
+from mpbh._core.model.costs import ListCosts
 from mpbh.model.problem import Problem
-from mpbh.prover import parameters
 
-_PAIRS_SAMPLED = 4000
+STEPS_PER_SECOND = 2.5e8  # nominal, so that a budget means the same work on every machine
+STAR_STEPS_PER_SECOND = 1.5e8
+TO_PRICE_A_PAIR, TO_ROUND_AN_ARC, TO_SOLVE_A_COLUMN, TO_PIVOT_A_NONZERO = 10, 8, 1000, 0.5
+USEFUL_LINKS = 0.55  # the share that is left for the layered graph
+
+_TO_BUILD_A_GRAPH, _TO_BUILD_A_CHOICE, _TO_ASCEND_A_FLAT_CHOICE = 30_000, 100, 300
+_NODES_IN_CACHE = 250
+_TO_COVER, _MOST_LINKS_TO_COVER, _MOST_NODES_TO_COVER = 150, 300_000, 2000
+_SECONDS_TO_LOAD_HIGHS = 0.8
+_ROWS_SAMPLED = 16
 
 
 def building(choices: float) -> float:
-    return parameters.TO_BUILD_A_GRAPH + parameters.TO_BUILD_A_CHOICE * choices
+    return _TO_BUILD_A_GRAPH + _TO_BUILD_A_CHOICE * choices
 
 
-def neighbourhood(problem: Problem) -> float:
-    n, choices = problem.n, parameters.NEIGHBOURS * problem.n
-    if choices > parameters.MOST_CHOICES:
-        return math.inf
-    cache_misses = max(1, math.log2(n / parameters.NODES_IN_CACHE))
-    scanning = min(n, MOST_NODES_AS_MATRIX) ** 2 if problem.costs.points is None else 0
-    return building(choices) + parameters.FLAT_PER_CHOICE * choices * cache_misses + scanning
+def neighbourhood(problem: Problem, neighbours: int) -> float:
+    n, choices = problem.n, neighbours * problem.n
+    cache_misses = max(1, math.log2(n / _NODES_IN_CACHE))
+    scanning = 0 if problem.costs.matrix is None else n * n
+    return building(choices) + _TO_ASCEND_A_FLAT_CHOICE * choices * cache_misses + scanning
 
 
 def flat_ascent(choices: float) -> float:
-    return building(choices) + parameters.FLAT_PER_CHOICE * choices
+    return building(choices) + _TO_ASCEND_A_FLAT_CHOICE * choices
 
 
 def layered_ascent(n: int, choices: float, growth: float) -> float:
-    """Fitted to uniform points."""
+    """Among many centres, each node's set spreads over the whole graph."""
     return building(choices) + n * choices * (1.5 + 3.5 / math.log(growth))
+
+
+def first_ascent(problem: Problem, choices: float, growth: float) -> float:
+    """With gateways a set ends at the nearest of them, so the work for a choice is limited."""
+    if not problem.gateways:
+        return 2.0 * problem.n * choices  # measured links took 1.1 to 2.5 at a growth of 4
+    return choices * (70 + 130 / math.log(growth))
 
 
 def sweep(n: int, choices: float) -> float:
@@ -42,44 +56,28 @@ def prices(n: int, choices: float) -> float:
     return 5 * n * choices
 
 
-def seconds_for_a_proof(problem: Problem) -> float:
-    """The least time limit that is worth sharing with the proof; inf if the graph is too large."""
-    if problem.survive:
-        n = problem.n
-        links = n * n * _share_of_pairs_linked(problem)
-        if links > parameters.MOST_LINKS_TO_COVER or n > parameters.MOST_NODES_TO_COVER:
-            return math.inf
-        return (
-            parameters.SECONDS_TO_LOAD_HIGHS
-            + parameters.TO_COVER * n * links / parameters.STEPS_PER_SECOND
-        )
-    seconds = _first_layered_bound(problem) / parameters.STEPS_PER_SECOND
-    return max(parameters.LIMIT_FOR_A_PROOF * seconds, parameters.limit_for_search_alone(problem.n))
+def directions(problem: Problem) -> float:
+    """About how many links there are, counting each both ways."""
+    n, costs = problem.n, problem.costs
+    if costs.complete:
+        return n * n
+    if isinstance(costs, ListCosts):
+        return costs.directions
+    rows = range(0, n, max(1, n // _ROWS_SAMPLED))
+    return n * sum(int((costs.row(v) < math.inf).sum()) for v in rows) / len(rows)
 
 
-def ranking_of_centres(problem: Problem) -> float:
-    n = problem.n
-    choices = n * n * _share_of_pairs_linked(problem) * problem.depth
-    if choices > parameters.MOST_CHOICES:
+def seconds_for_a_layered_bound(problem: Problem, most_choices: int) -> float:
+    """The first that branch and bound gives; inf if the graph is too large."""
+    n, links = problem.n, USEFUL_LINKS * directions(problem)
+    if (choices := links * problem.depth) > most_choices:
         return math.inf
-    return parameters.TO_PRICE_A_PAIR * n * n + building(choices) + parameters.TO_RANK * n * choices
+    steps = neighbourhood(problem, 10) + TO_PRICE_A_PAIR * n * n + flat_ascent(links)
+    return (steps + layered_ascent(n, choices, 4)) / STEPS_PER_SECOND
 
 
-def _first_layered_bound(problem: Problem) -> float:
-    n = problem.n
-    links = n * n * _share_of_pairs_linked(problem)
-    choices = links * problem.depth * parameters.USEFUL_LINKS
-    if choices > parameters.MOST_CHOICES:
+def seconds_to_cover(problem: Problem) -> float:
+    """For a first bound from the cuts of survival; inf if there would be too many."""
+    if problem.n > _MOST_NODES_TO_COVER or (links := directions(problem)) > _MOST_LINKS_TO_COVER:
         return math.inf
-    flat = neighbourhood(problem) + parameters.TO_PRICE_A_PAIR * n * n
-    flat += flat_ascent(links * parameters.USEFUL_LINKS)
-    return flat + layered_ascent(n, choices, parameters.GROWTHS[-1])
-
-
-def _share_of_pairs_linked(problem: Problem) -> float:
-    if problem.complete:
-        return 1.0
-    # Multiples of two irrational numbers spread evenly over all pairs.
-    turns = np.arange(_PAIRS_SAMPLED) * np.array([[0.7548776662], [0.5698402910]])
-    ends = (turns % 1 * problem.n).astype(np.int32)
-    return max(float(np.isfinite(problem.costs.between(*ends)).mean()), 2 / problem.n)
+    return _SECONDS_TO_LOAD_HIGHS + _TO_COVER * problem.n * links / STEPS_PER_SECOND

@@ -5,15 +5,21 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from mpbh.prover import parameters
+from mpbh.prover.parameters import ProofParameters
 
-_BYTES_PER_PRICE = 4
+_SHARE_OF_MEMORY = 0.25
+_BYTES_PER_PRICE, _BYTES_PER_CHOICE = 4, 250
 _CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 
 
-def most_prices() -> float:
+def most_prices(parameters: ProofParameters) -> float:
     """That diffusion may have at work."""
-    return min(parameters.MOST_PRICES, parameters.SHARE_OF_MEMORY * _bytes() / _BYTES_PER_PRICE)
+    return min(parameters.most_prices, _SHARE_OF_MEMORY * _bytes() / _BYTES_PER_PRICE)
+
+
+def most_choices_to_ascend() -> float:
+    """In a layered graph that only a dual ascent works on."""
+    return _SHARE_OF_MEMORY * _bytes() / _BYTES_PER_CHOICE
 
 
 @cache

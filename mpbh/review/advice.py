@@ -5,8 +5,9 @@ import math
 
 from mpbh.algorithms import DEFAULT
 from mpbh.algorithms.exact import Exact
-from mpbh.prover.forecasts import seconds_for_a_proof
 from mpbh.result import Result
+from mpbh.solving.schedule import seconds_for_a_proof
+from mpbh.solving.tuning import Tuning
 from mpbh.tree import plan_of
 
 _WIDE_GAP = 0.01
@@ -19,7 +20,7 @@ def narrowing_the_gap(result: Result) -> list[str]:
         return []
     if result.algorithm == Exact.name and result.time_limit is None:
         return []
-    seconds = seconds_for_a_proof(plan_of(result.tree).problem)
+    seconds = seconds_for_a_proof(plan_of(result.tree).problem, Tuning())
     if math.isinf(seconds):
         return []
     limit = _rounded_up(_LONGER * max(seconds, result.time_limit or 0))

@@ -4,6 +4,7 @@ With a time limit, time is the clock's. Without one it is the work done at a nom
 the same schedule serves both and a seed gives the same tree on any machine.
 """
 
+import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -14,8 +15,13 @@ from mpbh._core.model.neighbours import NearestNeighbours
 from mpbh._core.search.anneal.annealer import Annealer
 from mpbh._core.search.powers.power_search import PowerSearch
 from mpbh._core.search.rebuild.rebuilder import Rebuilder
-from mpbh.search import parameters
+from mpbh.search.parameters import CoreParameters
 from mpbh.solving.state import Run
+
+NOMINAL_RATE = 1e7  # units of work in a second; measured on the paper's rows
+_SLICE_SECONDS = (
+    1e-3  # of a call of the core: shorter ones heed limits sooner, and cost more Python
+)
 
 
 @dataclass(frozen=True)
@@ -31,14 +37,15 @@ class Worker:
     """One thread's annealer, generator and clock."""
 
     def __init__(self, run: Run, number: int) -> None:
-        self.number = number
+        self.number, self.parameters = number, run.tuning.search
+        self.pace = 1.0  # without a limit: how many threads' work it does in a second
         self.rng = run.rng.spawn()
         self.annealer: Annealer
         self.rebuilder: Rebuilder | None = None
         self.power_search: PowerSearch
         self.engines: list[Annealer | Rebuilder | PowerSearch] = []  # whose work is counted
         self._run = run
-        self._rate = parameters.NOMINAL_RATE
+        self._rate = NOMINAL_RATE
 
     @property
     def work(self) -> int:
@@ -52,32 +59,33 @@ class Worker:
         """Cut a phase into calls short enough for limits and Ctrl-C. The caller does the work."""
         began = latest = self._now()
         while not self._run.stopped and (left := seconds - (latest - began)) > 0:
-            span, work_before = min(left, parameters.SLICE_SECONDS), self.work
+            span, work_before = min(left, _SLICE_SECONDS / self.pace), self.work
             begin = 1 - left / seconds
-            yield Slice(int(span * self._rate) + 1, begin, min(begin + span / seconds, 1))
+            yield Slice(
+                int(span * self.pace * self._rate) + 1, begin, min(begin + span / seconds, 1)
+            )
             previous, latest = latest, self._now()
-            if (
-                self._run.time_limit is not None
-                and latest - previous > parameters.SLICE_SECONDS / 2
-            ):
+            if self._run.time_limit is not None and latest - previous > _SLICE_SECONDS / 2:
                 measured = (self.work - work_before) / (latest - previous)
                 self._rate += (measured - self._rate) / 4
             if left <= span:
                 return
 
     def _now(self) -> float:
-        return (
-            self.work / parameters.NOMINAL_RATE if self._run.time_limit is None else perf_counter()
-        )
+        if self._run.time_limit is None:
+            return self.work / NOMINAL_RATE / self.pace
+        return perf_counter()
 
 
 class WorkerPool:
     """Runs a task on all workers, or on the first few. Only the calling thread offers trees."""
 
     def __init__(self, run: Run) -> None:
-        self.run = run
-        self.workers = [Worker(run, number) for number in range(run.threads)]
-        self._pool = ThreadPoolExecutor(max(1, run.threads - 1))
+        self.run, self.parameters, threads = run, run.tuning.search, run.threads
+        if run.time_limit is not None:  # further threads would only promise work that is not done
+            threads = min(threads, len(os.sched_getaffinity(0)))
+        self.workers = [Worker(run, number) for number in range(threads)]
+        self._pool = ThreadPoolExecutor(max(1, threads - 1))
         self._nominal_seconds = 0.0
 
     def __len__(self) -> int:
@@ -90,13 +98,17 @@ class WorkerPool:
     def now(self) -> float:
         return self._nominal_seconds if self.run.time_limit is None else self.run.seconds
 
+    def work_until(self, until: float) -> float:
+        """That all threads together should do by then."""
+        return (until - self.now) * len(self) * NOMINAL_RATE
+
     def equip(
-        self, nearest: NearestNeighbours, links: LinkLists | None, tuning: parameters.CoreParameters
+        self, nearest: NearestNeighbours, links: LinkLists | None, tuning: CoreParameters
     ) -> None:
         for worker in self.workers:
             worker.annealer = Annealer(nearest, worker.rng, tuning)
             worker.rebuilder = (
-                None if links is None else Rebuilder(links, worker.rng, parameters.REBUILD)
+                None if links is None else Rebuilder(links, worker.rng, worker.parameters.rebuild)
             )
             worker.engines = [worker.annealer, *filter(None, [worker.rebuilder])]
 
@@ -113,14 +125,20 @@ class WorkerPool:
                 future.result()
 
     def anneal(self, task: Callable[[Worker], object], workers: int | None = None) -> None:
-        """As `each`, for a task that uses the annealers: their work is booked."""
+        """As `each`, for a task that uses the annealers: their work is booked.
+
+        Without a time limit, the workers at it also do the work of those that are idle.
+        """
+        pace = len(self) / len(self.workers[:workers]) if self.run.time_limit is None else 1.0
+        for worker in self.workers:
+            worker.pace = pace
         before = [(w.work, w.evaluations) for w in self.workers]
         self.each(task, workers)
         longest = 0
         for worker, (work, evaluations) in zip(self.workers, before, strict=True):
             longest = max(longest, worker.work - work)
             self.run.evaluations += worker.evaluations - evaluations
-        self._nominal_seconds += longest / parameters.NOMINAL_RATE
+        self._nominal_seconds += longest / NOMINAL_RATE / pace
 
     def rounds(self, until: float) -> Iterator[tuple[float, float]]:
         """Until the phase ends: the share of it that is over, and the seconds left."""

@@ -11,12 +11,12 @@ from mpbh._core.support.rng import Random
 from mpbh.feasibility.common_level import no_worse_than_a_common_level
 from mpbh.model.plan import Plan
 from mpbh.model.routes import Routes
-from mpbh.search import parameters
+from mpbh.search.parameters import SearchParameters
 from mpbh.search.powers.demands import Demands
 from mpbh.support.arrays import Indices
 
 
-def finished(plan: Plan) -> Plan:
+def finished(plan: Plan, parameters: SearchParameters) -> Plan:
     """Only mixed hardware leaves anything open: a node may send more, or move, at no cost."""
     plan = no_worse_than_a_common_level(plan)
     problem, network = plan.problem, plan.network
@@ -29,7 +29,7 @@ def finished(plan: Plan) -> Plan:
         least = problem.centre_powers(problem.needs, centres)
         budget = WorkBudget(math.inf, bool)
         demands = Demands.of(rooted, plan, least, budget, raising=False)
-        search = PowerSearch(demands, Random(0), parameters.POWER_REBUILD, parameters.POWERS)
+        search = PowerSearch(demands, Random(0), parameters.power_rebuild, parameters.powers)
         search.load(plan.sent)
         search.trim(budget)
         plan = plan.sending(search.powers())

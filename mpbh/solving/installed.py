@@ -11,10 +11,10 @@ from mpbh.model.plan import Plan
 from mpbh.model.problem import Problem
 from mpbh.model.routes import Routes
 from mpbh.prover.bounds.least_powers import least_powers
-from mpbh.search import parameters
 from mpbh.search.powers.demands import Demands
 from mpbh.search.powers.search import PowerStage
 from mpbh.search.workers import WorkerPool
+from mpbh.solving.schedule import Schedule
 from mpbh.solving.state import Run
 from mpbh.support.arrays import Floats, Indices
 
@@ -28,7 +28,7 @@ def installed_start(problem: Problem) -> Plan | None:
     return Plan.of_routes(problem, routes).sending(sent)
 
 
-def start_from_installed(run: Run) -> None:
+def start_from_installed(run: Run, schedule: Schedule) -> None:
     """Offer a tree that adds to the installed levels only where a node lacks a route."""
     problem, installed = run.problem, run.problem.network.installed
     if installed is None or not (centres := _installed_centres(problem, installed.parent)):
@@ -36,8 +36,7 @@ def start_from_installed(run: Run) -> None:
     rooted = problem.rooted_at(centres, problem.costs)
     if rooted.full_routes.depth.max() > problem.depth:
         return
-    usual = parameters.usual_seconds(problem.n) / run.threads
-    seconds = parameters.INSTALLED_SHARE * min(usual, run.seconds_left)
+    seconds = run.tuning.shares.installed * min(schedule.usual, run.seconds_left)
 
     def offer(powers: Floats) -> None:
         run.offer_parent(problem.joined(rooted.routes(powers).parent, centres))

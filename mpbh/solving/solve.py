@@ -21,8 +21,7 @@ from mpbh.model.nodes import Chosen
 from mpbh.model.plan import Plan
 from mpbh.model.problem import Problem
 from mpbh.model.verifier import verified
-from mpbh.prover import lower_bound
-from mpbh.prover.parameters import QUICK_BOUND_SHARE
+from mpbh.prover.bounds.quick import lower_bound
 from mpbh.result import Result
 from mpbh.solving.finishing import finished
 from mpbh.solving.state import Callback, Run
@@ -128,6 +127,7 @@ def solve(
         target=target,
         callback=callback,
         began=began,
+        tuning=method._tuning(),
     )
     run.initial = warm_start
     watch = InterruptWatch(run.interrupt)
@@ -177,7 +177,9 @@ def _search(method: Algorithm, run: Run, watch: InterruptWatch) -> Plan:
     run.fallback = feasible_tree(problem) if start is None else start.parent
     has_one_plan = problem.has_one_tree and not problem.survive
     try:
-        run.raise_lower_bound(lower_bound(problem, QUICK_BOUND_SHARE * run.seconds_left))
+        run.raise_lower_bound(
+            lower_bound(problem, run.tuning.shares.quick_bound * run.seconds_left)
+        )
         if start is not None and not (problem.survive and any(problem.unsurvived(start.routes))):
             run.offer_plan(Plan.of_routes(problem, start.routes) if problem.survive else start)
             run.end_construction()
@@ -186,11 +188,13 @@ def _search(method: Algorithm, run: Run, watch: InterruptWatch) -> Plan:
         watch.disarm()
     except KeyboardInterrupt:
         run.interrupt()
-    if run.power == math.inf and problem.survive:
+    has_searched = run.power < math.inf
+    if not has_searched and problem.survive:
         run.offer_plan(Plan.of_routes(problem, problem.full_routes))
-    elif run.power == math.inf:
+    elif not has_searched:
         run.offer_parent(run.fallback)
-    run.offer_plan(finished(run.plan()))
+    if method._is_finished or not has_searched:
+        run.offer_plan(finished(run.plan(), run.tuning.search))
     if has_one_plan:
         run.raise_lower_bound(run.power)
         run.stop("optimal")

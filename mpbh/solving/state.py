@@ -12,6 +12,7 @@ from mpbh.model.problem import Problem
 from mpbh.model.routes import Routes
 from mpbh.result import Progress
 from mpbh.solving.tracing import TraceRecorder
+from mpbh.solving.tuning import Tuning
 from mpbh.support.arrays import Floats, Indices
 
 # A smaller relative change of W is rounding, not progress.
@@ -44,8 +45,9 @@ class Run:
         target: float | None = None,
         callback: Callback | None = None,
         began: float | None = None,
+        tuning: Tuning | None = None,
     ) -> None:
-        self.problem = problem
+        self.problem, self.tuning = problem, tuning or Tuning()
         self.rng = Random(seed)
         self.threads = threads
         self.time_limit = time_limit
@@ -201,6 +203,7 @@ class InnerRun(Run):
             threads=outer.threads,
             time_limit=None if outer.time_limit is None else seconds,
             callback=self._pass_on,
+            tuning=outer.tuning,
         )
         self._outer, self._on_tree = outer, on_tree
         self._evaluations_before = outer.evaluations

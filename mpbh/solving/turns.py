@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from contextlib import closing
 
 from mpbh._core.support.budget import WorkBudget
-from mpbh.prover import parameters as shares
+from mpbh.prover.forecasts import STEPS_PER_SECOND
 from mpbh.solving.state import Run
 
 
@@ -23,18 +23,18 @@ def take_turns(
     """
 
     def proof_clock() -> float:
-        return budget.spent / shares.STEPS_PER_SECOND if run.time_limit is None else run.seconds
+        return budget.spent / STEPS_PER_SECOND if run.time_limit is None else run.seconds
 
     if run.stopped or run.proven_optimal:
         return
-    (least, most), searched, turn = search_shares, 0.0, 0
+    (least, most), shares, searched, turn = search_shares, run.tuning.shares, 0.0, 0
     share, resumed, gap = least, proof_clock(), run.power - run.lower_bound
     with closing(proof):
         for _ in proof:
             proving = proof_clock() - resumed
             seconds = proving * share / (1 - share)
             # Turns grow, since one long search finds more than many short ones.
-            if seconds < max(shares.SHORTEST_TURN * usual, shares.TURN_GROWTH * searched):
+            if seconds < max(shares.shortest_turn * usual, shares.turn_growth * searched):
                 continue
             seconds = min(seconds, share * run.seconds_left)
             power, narrowed = run.power, gap - (run.power - run.lower_bound)

@@ -55,11 +55,12 @@ cdef class BreadthFirstSearch:
     cdef int[:, ::1] senders
     cdef int[::1] offers
     cdef int room, open_count
+    cdef public int most_hops  # nodes that lie further count as cut off
 
     def __init__(self, Costs costs not None, KDTree index, power=None):
         self.costs, self.metric, self.index = costs, costs.metric, index
         self.power = np.broadcast_to(DBL_MAX, costs.n) if power is None else power
-        self.spatial = index is not None
+        self.spatial, self.most_hops = index is not None, costs.n
         self.arena = Arena()
         self.queue = <int*>self.arena.take(self.metric.n, sizeof(int))
         if self.spatial:
@@ -153,6 +154,8 @@ cdef class BreadthFirstSearch:
         while head < self.reached and self.open_count:
             u, before = self.queue[head], self.reached
             head += 1
+            if self.hops[u] == self.most_hops:
+                break
             if metric.is_leaf[u] and self.hops[u] > 0:
                 continue
             if self.spatial:

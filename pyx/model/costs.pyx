@@ -197,10 +197,15 @@ cdef class ListCosts(Costs):
             for v in range(n):
                 index_list(entries + starts[v], starts[v + 1] - starts[v], slots + 2 * starts[v])
 
+    @property
+    def directions(self):
+        """The number of links, each counted at both ends."""
+        return self.metric.starts[self.metric.n] - self.metric.n
+
     def pairs(self):
         """The links that exist, each once: two rows of nodes, the lower first."""
         cdef const Metric* metric = &self.metric
-        cdef int[:, ::1] ends = np.empty((2, (metric.starts[metric.n] - metric.n) // 2), np.int32)
+        cdef int[:, ::1] ends = np.empty((2, self.directions // 2), np.int32)
         cdef Py_ssize_t i, count = 0
         cdef int v
         with nogil:

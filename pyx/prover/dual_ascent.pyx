@@ -67,10 +67,13 @@ cdef class DualAscent:
         return np.asarray(result)
 
     def climb(self, const int[::1] terminals, double growth, WorkBudget budget not None):
-        """Raise `bound`, to inf if a terminal is cut off. A turn lets a set grow by `growth`."""
+        """Raise `bound`, to inf if a terminal is cut off. A turn lets a set grow by `growth`.
+
+        In the second half of the budget sets grow ever faster, so that the climb still ends.
+        """
         cdef Entry* waiting = <Entry*>self.arena.take(terminals.shape[0] + 1, sizeof(Entry))
         cdef int count = 0, i, terminal, size
-        cdef double rival
+        cdef double rival, haste
         with nogil:
             for i in range(terminals.shape[0]):
                 self.active[terminals[i]] = True
@@ -78,7 +81,8 @@ cdef class DualAscent:
             while count and self.bound < INFINITY:
                 terminal = pop(waiting, &count).node
                 rival = waiting[0].distance if count else INFINITY
-                size = self.grow(terminal, growth * rival, budget)
+                haste = larger(2 * budget.spent / budget.limit - 1, 0)
+                size = self.grow(terminal, (growth + 30 * haste * haste) * rival, budget)
                 if size == DONE:
                     self.active[terminal] = False
                 else:

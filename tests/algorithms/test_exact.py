@@ -1,11 +1,11 @@
-import csv
-
 import numpy as np
 import pytest
 
 import mpbh
 from mpbh.instance import instance_of
-from tests.checker import SHARED, check_result, needs_shared
+from tests.checker import check_result
+from tests.optima import OPTIMA
+from tests.tuning import tuned
 from tests.variants import SEEDS, feasible_problems, keywords_of
 
 
@@ -19,16 +19,12 @@ def test_solve_proves_the_optimum_of_brute_force(seed):
         assert result.lower_bound <= optimum * (1 + 1e-14)
 
 
-@needs_shared
 def test_proves_the_reference_optima(capfd):
-    with (SHARED / "reference" / "optima.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    for row in rows:
-        net = mpbh.orlib(int(row["n"]), int(row["nr"]))
-        result = mpbh.solve(net, int(row["D"]), algorithm="exact")
+    for (n, nr, max_hops), optimum in OPTIMA.items():
+        result = mpbh.solve(mpbh.orlib(n, nr), max_hops, algorithm="exact")
         check_result(result)
         assert result.stop_reason == "optimal" and result.gap <= 1e-8
-        assert result.power == pytest.approx(float(row["optimum"]), abs=1e-9)
+        assert result.power == pytest.approx(optimum, abs=1e-9)
     assert capfd.readouterr() == ("", "")
 
 
@@ -66,9 +62,8 @@ def test_proves_a_sparse_network_of_more_than_500_nodes():
     assert result.power == pytest.approx(60 * one.power, rel=1e-8)
 
 
-def test_a_network_beyond_proof_still_gets_a_tree_and_a_bound(monkeypatch):
-    monkeypatch.setattr("mpbh.prover.parameters.MOST_CHOICES", 1000)
-    result = mpbh.solve(mpbh.orlib(50, 1), 7, algorithm="exact")
+def test_a_network_beyond_proof_still_gets_a_tree_and_a_bound():
+    result = mpbh.solve(mpbh.orlib(50, 1), 7, algorithm=tuned(True, most_choices=1000))
     check_result(result)
     assert result.stop_reason == "completed" and 0.05 < result.gap < 0.6
 

@@ -11,10 +11,13 @@ from mpbh._core.support.budget import WorkBudget
 from mpbh.feasibility import feasible_tree
 from mpbh.instance import instance_of, network_of
 from mpbh.model.problem import Problem
-from mpbh.prover import lower_bound, parameters, tighten_bound
+from mpbh.prover.bounds.quick import lower_bound
+from mpbh.prover.branching.branch_and_bound import BranchAndBound
 from mpbh.prover.branching.splitting import only_tree, split_by_parent
+from mpbh.prover.forecasts import STEPS_PER_SECOND
 from mpbh.prover.relaxations.subproblem import layered_subproblem
 from mpbh.solving.state import Run
+from tests.tuning import tuning
 from tests.variants import SEEDS, check_centred, feasible_problems
 
 
@@ -52,18 +55,18 @@ def test_a_long_line_with_few_hops_needs_long_links():
     assert lower_bound(Problem.of(network_of(line), 10)) == pytest.approx(11 * 10**2)
 
 
-def run_with(problem, parent):
-    run = Run(problem)
+def tightened(problem, parent, seconds, **changes):
+    run = Run(problem, tuning=tuning(**changes))
     run.offer_parent(parent)
+    if not run.proven_optimal:
+        BranchAndBound(run, seconds * STEPS_PER_SECOND).pursue()
     return run
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_tightened_bound_is_valid(seed, monkeypatch):
-    monkeypatch.setattr(parameters, "NEIGHBOURS", 1 + seed % 4)
+def test_a_tightened_bound_is_valid(seed):
     for problem, optimum in feasible_problems(seed):
-        run = run_with(problem, feasible_tree(problem))
-        tighten_bound(run, seconds=1)
+        run = tightened(problem, feasible_tree(problem), 1, neighbours=1 + seed % 4)
         assert run.lower_bound <= optimum
         assert run.proven_optimal
         check_centred(problem, run.parent)
@@ -91,8 +94,6 @@ def test_splitting_by_parent_ends_in_valid_trees_and_loses_no_optimum(seed):
 def test_more_work_gives_a_better_bound_and_the_same_work_the_same():
     problem, optimum = Problem.of(network_of(mpbh.orlib(50, 1)), 7), 1.323035117
     start = mpbh.solve(instance_of(problem.network), 7, algorithm="vns").tree.parent
-    runs = [run_with(problem, start) for _ in range(4)]
-    for run, seconds in zip(runs, (0, 0.005, 0.1, 0.1), strict=True):
-        tighten_bound(run, seconds)
+    runs = [tightened(problem, start, seconds) for seconds in (0, 0.005, 0.1, 0.1)]
     nothing, flat, layered, again = (run.lower_bound for run in runs)
     assert nothing < lower_bound(problem) < flat < 0.95 * optimum < layered == again <= optimum

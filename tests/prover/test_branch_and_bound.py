@@ -14,43 +14,40 @@ import mpbh
 from mpbh.feasibility import feasible_tree
 from mpbh.instance import instance_of, network_of
 from mpbh.model.problem import Problem
-from mpbh.prover import parameters
 from mpbh.prover.branching import refining
 from mpbh.prover.branching.branch_and_bound import BranchAndBound
 from mpbh.prover.relaxations import highs
 from mpbh.solving.state import Run
 from tests.checker import check_result
 from tests.prover.independent_model import optimum as optimum_by_programme
+from tests.tuning import tuning
 from tests.variants import SEEDS, check_centred, feasible_problems, mixed_network, some_gateways
 
-HASTY = {"FIRST_SWEEPS": 1, "SWEEPS": 1, "COLDEST": 1e9, "LITTLE_GAINED": 2}
-LAYERED = {"WIDE_GAP": 0, "LOOSE_GAP": 0, "FEW_CHOICES": 0}
-FEW_PIVOTS = {"SWEEPS_FOR_HIGHS": 0, "LEAST_STEPS_FOR_HIGHS": 300}
+HASTY = {"first_sweeps": 1, "sweeps": 1, "coldest": 1e9, "little_gained": 2}
+LAYERED = {"wide_gap": 0, "loose_gap": 0, "few_choices": 0}
+FEW_PIVOTS = {"sweeps_for_highs": 0, "least_steps_for_highs": 300}
 # Whether HiGHS helps, whether dual ascent does, the threads, and other parameters.
 ROUTES = {
     "usual": (True, True, 1, {}),
     "diffusion": (False, False, 1, {}),
-    "branching": (False, False, 2, HASTY | {"LEAST_MERIT": 0}),
-    "levels": (False, False, 1, HASTY | {"LEAST_MERIT": math.inf}),
-    "highs": (True, False, 2, HASTY | LAYERED | {"TINY_GAP": 1}),
-    "highs gives up": (True, False, 1, LAYERED | {"TINY_GAP": 1} | FEW_PIVOTS),
+    "branching": (False, False, 2, HASTY | {"least_merit": 0}),
+    "levels": (False, False, 1, HASTY | {"least_merit": math.inf}),
+    "highs": (True, False, 2, HASTY | LAYERED | {"tiny_gap": 1}),
+    "highs gives up": (True, False, 1, LAYERED | {"tiny_gap": 1} | FEW_PIVOTS),
     "centres apart": (True, True, 2, LAYERED),
-    "flat": (True, True, 1, {"WIDE_GAP": 2, "LOOSE_GAP": 2, "CUTS_PER_TERMINAL": 0}),
-    "shared sweeps": (False, False, 3, {"PRICES_FOR_THREADS": 0}),
-    "little memory": (False, True, 2, {"MOST_PRICES": 1200, "MUCH_DROPPED": 1, "SOME_DROPPED": 1}),
+    "flat": (True, True, 1, {"wide_gap": 2, "loose_gap": 2, "cuts_per_terminal": 0}),
+    "shared sweeps": (False, False, 3, {"prices_for_threads": 0}),
+    "little memory": (False, True, 2, {"most_prices": 1200, "much_dropped": 1, "some_dropped": 1}),
 }
 
 
 def prove(problem, route, optimum, monkeypatch):
     with_highs, with_ascent, threads, settings = ROUTES[route]
-    for name, value in settings.items():
-        monkeypatch.setattr(parameters, name, value)
     if not with_ascent:  # which would close most small subproblems at once
-        monkeypatch.setattr(parameters, "FEW_PRICES", 0)
-        monkeypatch.setattr(parameters, "GROWTH_AFTER_DIFFUSION", None)
+        settings = settings | {"few_prices": 0, "growth_after_diffusion": None}
         flat = property(lambda step: not step.subproblem.depth and not step.subproblem.bound)
         monkeypatch.setattr(refining.Step, "_ascends", flat)
-    run = Run(problem, threads=threads)
+    run = Run(problem, threads=threads, tuning=tuning(**settings))
     run.offer_parent(feasible_tree(problem))
     if not run.proven_optimal:
         solver = functools.partial(highs.relax, run) if with_highs else None
@@ -116,14 +113,13 @@ def test_no_bound_rests_on_what_highs_reports(fault, monkeypatch):
         prove(problem, "highs", optimum, monkeypatch)
 
 
-def test_threads_that_share_a_sweep_change_nothing(monkeypatch):
-    monkeypatch.setattr(parameters, "PRICES_FOR_THREADS", 0)
-    monkeypatch.setattr(parameters, "MUCH_DROPPED", 1)  # so that all steps but the first are sweeps
-    monkeypatch.setattr(parameters, "GAP_OF_A_GOOD_ASCENT", 0)
+def test_threads_that_share_a_sweep_change_nothing():
+    # All steps but the first are then sweeps.
+    sweeping = tuning(prices_for_threads=0, much_dropped=1, gap_of_a_good_ascent=0)
     problem = Problem.of(network_of(mpbh.orlib(50, 1)), 7)
     start, bounds = mpbh.solve(instance_of(problem.network), 7, algorithm="vnd").tree.parent, []
     for threads in 1, 3:
-        run = Run(problem, threads=threads)
+        run = Run(problem, threads=threads, tuning=sweeping)
         run.offer_parent(start)
         steps = BranchAndBound(run).steps()
         bounds.append([run.lower_bound for _ in itertools.islice(steps, 4)])
@@ -131,9 +127,9 @@ def test_threads_that_share_a_sweep_change_nothing(monkeypatch):
 
 
 def test_a_subproblem_too_large_for_memory_is_taken_from_below(monkeypatch):
-    monkeypatch.setattr(parameters, "MOST_PRICES", 5 * 50 * 1500)
     problem = Problem.of(network_of(mpbh.orlib(50, 1)), 7)
-    run, diffused, diffuse = Run(problem), [], refining.Step._diffuse
+    run = Run(problem, tuning=tuning(most_prices=5 * 50 * 1500))
+    diffused, diffuse = [], refining.Step._diffuse
 
     def noted(step, *arguments):
         diffused.append(step.subproblem)

@@ -7,12 +7,12 @@ import pytest
 import mpbh
 from mpbh.instance import network_of
 from mpbh.model.problem import Problem
-from mpbh.prover import parameters
 from mpbh.prover.bounds import stars
 from mpbh.prover.bounds.stars import solve_stars
 from mpbh.solving.state import Run
 from runs.layouts import LAYOUTS, layout
 from tests.checker import check_result, link_costs
+from tests.tuning import tuned, tuning
 from tests.variants import SEEDS, check_centred, feasible_problems, network, radio_network
 
 
@@ -74,24 +74,21 @@ def test_a_node_may_be_better_off_at_the_further_centre():
 
 
 @pytest.mark.parametrize("hops", [2, 3])
-def test_no_claim_is_made_when_time_or_work_runs_out(hops, monkeypatch):
+def test_no_claim_is_made_when_time_or_work_runs_out(hops):
     problem = Problem.of(
         network_of(mpbh.Instance.from_points(mpbh.orlib(500, 1).points, 0.5)), hops
     )
     late = Run(problem, time_limit=0)
     assert solve_stars(late) and late.stop_reason == "time_limit" and late.lower_bound == 0
-    monkeypatch.setattr(parameters, "STAR_STEPS", 1)
-    monkeypatch.setattr(parameters, "STEPS_PER_PAIR_OF_NODES", 0)
-    weary = Run(problem)
+    weary = Run(problem, tuning=tuning(star_steps=1, steps_per_pair_of_nodes=0))
     assert not solve_stars(weary) and weary.lower_bound == 0
     check_centred(problem, weary.parent)
 
 
 @pytest.mark.parametrize("kind", LAYOUTS)
-def test_a_size_out_of_reach_gets_a_good_double_star_and_no_claim(kind, monkeypatch):
+def test_a_size_out_of_reach_gets_a_good_double_star_and_no_claim(kind):
     optimum = mpbh.solve(layout(kind, 600), 3).power
-    monkeypatch.setattr(parameters, "STEPS_PER_PAIR_OF_NODES", 1e9)
-    result = mpbh.solve(layout(kind, 600), 3)
+    result = mpbh.solve(layout(kind, 600), 3, algorithm=tuned(steps_per_pair_of_nodes=1e9))
     check_result(result)
     assert result.stop_reason == "completed"
     assert result.lower_bound < optimum <= result.power < 1.03 * optimum

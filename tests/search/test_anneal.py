@@ -1,4 +1,3 @@
-import csv
 import functools
 import math
 
@@ -8,13 +7,12 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import distance_matrix
 
 import mpbh
-from mpbh._core.support.budget import WorkBudget
-from mpbh.instance import instance_of, network_of
-from mpbh.model.problem import Problem
-from mpbh.search.coarse.hierarchy import Hierarchy
+from mpbh.instance import instance_of
 from runs.layouts import LAYOUTS, layout
-from tests.checker import SHARED, check_result, needs_shared
-from tests.variants import SEEDS, check_centred, keywords_of, solved_problems
+from tests.checker import check_improved, check_result
+from tests.optima import OPTIMA
+from tests.tuning import BRIEF
+from tests.variants import SEEDS, keywords_of, solved_problems
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -30,15 +28,12 @@ def test_agrees_with_brute_force_on_the_optimum_and_on_feasibility(seed):
             assert result.power == pytest.approx(optimum, rel=1e-9, abs=0)
 
 
-@needs_shared
 def test_reaches_every_proven_optimum_on_five_seeds():
-    with (SHARED / "reference" / "optima.csv").open() as file:
-        for row in csv.DictReader(file):
-            net, max_hops = mpbh.orlib(int(row["n"]), int(row["nr"])), int(row["D"])
-            for seed in range(5):
-                result = mpbh.solve(net, max_hops, seed=seed)
-                assert result.power == pytest.approx(float(row["optimum"]), abs=1e-9)
-                assert max_hops > 3 or result.stop_reason == "optimal"
+    for (n, nr, max_hops), optimum in OPTIMA.items():
+        for seed in range(5):
+            result = mpbh.solve(mpbh.orlib(n, nr), max_hops, seed=seed)
+            assert result.power == pytest.approx(optimum, abs=1e-9)
+            assert max_hops > 3 or result.stop_reason == "optimal"
 
 
 @pytest.mark.parametrize("kind", LAYOUTS)
@@ -72,55 +67,36 @@ def test_a_seeded_run_on_a_large_network_stays_below_its_ceiling(n, max_hops, ce
         ("grid", {"max_hops": 9}),
     ],
 )
-def test_large_networks_get_valid_trees(kind, model, threads):
-    check_result(mpbh.solve(layout(kind, 3000), **model, threads=threads, time_limit=0.25))
+def test_large_networks_get_valid_trees_that_beat_the_start(kind, model, threads):
+    check_improved(mpbh.solve(layout(kind, 3000), **model, threads=threads, algorithm=BRIEF))
 
 
 @pytest.mark.parametrize("model", [{"max_hops": 24}, {"gateway": 0, "max_depth": 22}])
 def test_a_large_network_keeps_its_range(model):
     net = mpbh.Instance.from_points(layout("uniform", 2000).points, max_range=0.08)
-    result = mpbh.solve(net, **model, time_limit=0.4)
-    check_result(result)
+    check_improved(mpbh.solve(net, **model, algorithm=BRIEF))
 
 
 def test_many_copies_of_few_points_cost_what_the_points_do():
     points = layout("uniform", 5).points
     crowd = mpbh.solve(mpbh.Instance.from_points(np.repeat(points, 150, axis=0)), 12)
-    check_result(crowd)
+    check_improved(crowd)
     assert crowd.power <= mpbh.solve(mpbh.Instance.from_points(points), 12).power * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("n", [60, 1200])
 def test_threads_repeat_their_tree(n):
     first, again = (mpbh.solve(layout("uniform", n), 12, threads=2) for _ in "12")
-    check_result(first)
+    check_improved(first)
     assert np.array_equal(first.tree.parent, again.tree.parent)
 
 
 def test_a_large_warm_start_is_never_made_worse():
     good = mpbh.solve(layout("uniform", 700), 14)
-    again = mpbh.solve(good.instance, 14, initial=good, time_limit=0.1, seed=1)
+    again = mpbh.solve(good.instance, 14, initial=good, algorithm=BRIEF, seed=1)
+    check_improved(good)
     check_result(again)
     assert again.power <= again.start_power == good.power
-
-
-@pytest.mark.parametrize("steps", [1, 2e4, math.inf])
-@pytest.mark.parametrize("max_hops", [2, 3, 4, 9, 30, 500])
-def test_a_hierarchy_is_a_valid_tree_however_far_the_sampling_got(max_hops, steps):
-    problem = Problem.of(network_of(layout("clusters", 400)), max_hops)
-    hierarchy = Hierarchy(problem, [5], 1, WorkBudget(steps, lambda: False))
-    check_centred(problem, hierarchy.in_file_order(np.array([-1], np.int32), 0))
-
-
-def test_a_hierarchy_hangs_each_node_on_the_nearest_of_the_layer_before():
-    net = layout("clusters", 400)
-    hierarchy = Hierarchy(Problem.of(network_of(net), 8), [5], 1, WorkBudget(math.inf, bool))
-    parent = hierarchy.extended(np.array([-1], np.int32), 0, hierarchy.last)
-    distance = distance_matrix(*[net.points[hierarchy.order]] * 2)
-    for layer in range(hierarchy.last):
-        above = hierarchy.nodes_of(layer)
-        added = np.setdiff1d(hierarchy.nodes_of(layer + 1), above)
-        assert np.array_equal(distance[added, parent[added]], distance[added][:, above].min(axis=1))
 
 
 @pytest.mark.parametrize("model", [{"max_hops": 999}, {"gateway": 3, "max_depth": 999}])
@@ -136,8 +112,8 @@ def test_a_bound_that_does_not_bind_starts_from_the_minimum_spanning_tree(model)
 def test_a_deep_warm_start_fits_however_few_levels_are_useful(max_hops):
     net = layout("uniform", 12_000)
     chain = np.minimum(np.arange(-1, net.n - 1), max_hops - 1)
-    result = mpbh.solve(net, max_hops, initial=chain, time_limit=0.5)
-    check_result(result)
+    result = mpbh.solve(net, max_hops, initial=chain, algorithm=BRIEF)
+    check_improved(result)
 
 
 @pytest.mark.parametrize("max_hops", [698, 699, 700])
@@ -145,7 +121,7 @@ def test_a_chain_at_the_edge_of_its_bound(max_hops):
     net = mpbh.Instance.from_points(np.outer(np.arange(700), [1, 0]))
     result = mpbh.solve(net, max_hops)
     check_result(result)
-    assert max_hops < 699 or result.power == 700
+    assert result.power == 700 if max_hops >= 699 else result.power < 1000
 
 
 @pytest.mark.parametrize("kind", LAYOUTS)
@@ -153,8 +129,8 @@ def test_a_chain_at_the_edge_of_its_bound(max_hops):
 def test_a_middling_network_gets_a_valid_tree_from_its_one_sample(kind, max_range):
     net = mpbh.Instance.from_points(layout(kind, 200).points, max_range=max_range)
     for model in {"max_hops": 9}, {"max_hops": 150}, {"gateway": 3, "max_depth": 5}:
-        first = mpbh.solve(net, **model, time_limit=0.02)
-        again = mpbh.solve(net, **model, time_limit=0.02, initial=first, threads=2)
-        check_result(first)
+        first = mpbh.solve(net, **model, algorithm=BRIEF)
+        again = mpbh.solve(net, **model, algorithm=BRIEF, initial=first, threads=2)
+        check_improved(first)
         check_result(again)
         assert again.power <= first.power

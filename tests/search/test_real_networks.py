@@ -14,8 +14,9 @@ from mpbh.search.annealing.steepness import steepness
 from mpbh.search.coarse.quick_tree import quick_tree
 from mpbh.solving.solve import keywords_of
 from runs.layouts import layout
-from tests.checker import check_result
+from tests.checker import check_improved, check_result
 from tests.core.search.test_annealer import varied_problem
+from tests.tuning import BRIEF
 from tests.variants import check_centred
 
 
@@ -52,7 +53,7 @@ def test_a_matrix_is_about_as_steep_as_its_points(exponent):
 def test_a_matrix_is_solved_about_as_well_as_its_points():
     net = mpbh.Instance.from_points(layout("uniform", 900).points, exponent=3)
     as_points, from_matrix = mpbh.solve(net, 10), mpbh.solve(as_matrix(net), 10)
-    check_result(from_matrix)
+    check_improved(from_matrix)
     assert from_matrix.power < 1.04 * as_points.power
 
 
@@ -70,9 +71,9 @@ def test_a_matrix_is_solved_about_as_well_as_its_points():
 @pytest.mark.parametrize("leaves", [(), range(0, 700, 3)])
 def test_a_sampled_matrix_gets_a_valid_tree(model, leaves):
     net = as_matrix(mpbh.Instance.from_points(layout("clusters", 700).points, 2, leaves=leaves))
-    first = mpbh.solve(net, **model, time_limit=0.05)
-    again = mpbh.solve(net, **model, time_limit=0.05, initial=first)
-    check_result(first)
+    first = mpbh.solve(net, **model, algorithm=BRIEF)
+    again = mpbh.solve(net, **model, algorithm=BRIEF, initial=first)
+    check_improved(first)
     check_result(again)
     assert again.power <= first.power
 

@@ -8,6 +8,7 @@ from mpbh._core.model.kdtree import KDTree
 from mpbh.support.arrays import Floats, Indices
 
 class BreadthFirstSearch:
+    most_hops: int
     def __init__(self, costs: Costs, index: KDTree | None, power: Floats | None = None) -> None: ...
     def breadth_first(
         self, centres: Sequence[int], linked: bool = True, failed: int = -1

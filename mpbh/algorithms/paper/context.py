@@ -55,6 +55,7 @@ class PaperMethod(Algorithm):
     # Memory grows with n², and the constructions that try every centre take n³ steps.
     _max_nodes: ClassVar[int | None] = 2000
     _supports: ClassVar[Feature] = Feature(0)
+    _is_finished: ClassVar[bool] = False  # researchers compare these methods as published
 
     def _search(self, run: Run) -> None:
         with WorkBudget(math.inf, lambda: run.stopped) as budget:

@@ -9,20 +9,22 @@ from mpbh._core.prover.dual_ascent import DualAscent
 from mpbh._core.support.budget import WorkBudget
 from mpbh.model.links.rows import unique_edges
 from mpbh.model.problem import Problem
-from mpbh.prover import parameters
 from mpbh.prover.bounds.quick import ROUNDING
+from mpbh.prover.parameters import ProofParameters
 from mpbh.prover.relaxations.layered_graph import LayeredGraph
 from mpbh.prover.relaxations.subproblem import flat_subproblem
 from mpbh.support.arrays import Floats
 
 
-def neighbourhood_bound(problem: Problem, budget: WorkBudget) -> tuple[float, Floats]:
+def neighbourhood_bound(
+    problem: Problem, parameters: ProofParameters, budget: WorkBudget
+) -> tuple[float, Floats]:
     """A bound and a power for each node. W is at least the bound plus all powers above those.
 
     Links to further nodes are relaxed: a node may hang on the root instead, at the least price
     of such a link and at none to the root.
     """
-    n, k = problem.n, min(parameters.NEIGHBOURS, problem.n - 1)
+    n, k = problem.n, min(parameters.neighbours, problem.n - 1)
     lists = NearestNeighbours(n, k)
     lists.fill(problem.costs, problem.kdtree, 0, 1, budget)
     subproblem = flat_subproblem(problem, unique_edges(*lists.links()))
@@ -38,5 +40,5 @@ def neighbourhood_bound(problem: Problem, budget: WorkBudget) -> tuple[float, Fl
     )
     layers = LayeredGraph(subproblem)
     ascent = DualAscent(layers.graph, layers.costs)
-    ascent.climb(layers.terminals, parameters.GROWTHS[0], budget)
+    ascent.climb(layers.terminals, parameters.growths[0], budget)
     return ascent.bound * (1 - ROUNDING), np.maximum.reduceat(ports.power, ports.first)

@@ -7,11 +7,11 @@ from mpbh._core.model.costs import ListCosts
 from mpbh._core.model.spanning import SpanningTree
 from mpbh._core.support.budget import WorkBudget
 from mpbh.model.problem import SECONDS_TO_INDEX, Problem
-from mpbh.prover import parameters
 from mpbh.prover.bounds.least_powers import least_powers
 
 # Rounding moves a sum of a million costs by less than this share, so bounds give it away.
 ROUNDING = 2e-10
+_MOST_NODES_FOR_PRIM = 1000  # beyond this, building a k-d tree is quicker; the bound is the same
 
 
 def lower_bound(problem: Problem, seconds: float = math.inf) -> float:
@@ -25,7 +25,7 @@ def lower_bound(problem: Problem, seconds: float = math.inf) -> float:
             least = least_powers(problem, budget).sum()
         if isinstance(costs, ListCosts):
             tree.prim_on_lists(budget)
-        elif problem.n <= parameters.MOST_NODES_FOR_PRIM or costs.points is None:
+        elif problem.n <= _MOST_NODES_FOR_PRIM or costs.points is None:
             tree.prim(budget)
         elif has_index and problem.kdtree is not None and not costs.uneven:
             tree.boruvka(problem.kdtree, budget)

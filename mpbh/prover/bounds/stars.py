@@ -11,7 +11,7 @@ from mpbh._core.prover.star import better_centres
 from mpbh._core.support.budget import WorkBudget
 from mpbh.feasibility import feasible_tree
 from mpbh.model.problem import Feature
-from mpbh.prover import parameters
+from mpbh.prover import forecasts
 from mpbh.solving.state import Run
 from mpbh.support.arrays import Floats, Indices
 
@@ -25,8 +25,8 @@ def solve_stars(run: Run) -> bool:
     was offered, for costs that defeat the pruning. D = 3 at a size out of reach gets a good tree
     and no proof.
     """
-    problem = run.problem
-    steps = max(parameters.STAR_STEPS, (run.time_limit or 0) * parameters.STAR_STEPS_PER_SECOND)
+    problem, parameters = run.problem, run.tuning.proof
+    steps = max(parameters.star_steps, (run.time_limit or 0) * forecasts.STAR_STEPS_PER_SECOND)
     if problem.depth != 1 or not problem.is_within(_SUPPORTED):
         return False
     first = feasible_tree(problem) if run.fallback is None else run.fallback
@@ -36,7 +36,7 @@ def solve_stars(run: Run) -> bool:
         finished = True  # there is only one tree
     elif not problem.two_centres:
         finished = _offer_star(run, int(first.argmin()), steps)
-    elif parameters.STEPS_PER_PAIR_OF_NODES * problem.n**2 > steps:
+    elif parameters.steps_per_pair_of_nodes * problem.n**2 > steps:
         _offer_double_star(run, math.inf, _zooming_in)
         return True
     else:
@@ -87,33 +87,35 @@ def _offer_double_star(
     return not budget.over
 
 
-def _all_pairs(_: Run, order: Indices) -> Iterator[Indices]:
-    sample = parameters.FIRST_SAMPLE
+def _all_pairs(run: Run, order: Indices) -> Iterator[Indices]:
+    parameters = run.tuning.proof
+    sample = parameters.first_sample
     while 2 * sample < len(order):
         yield _spread(order, sample)
-        sample *= parameters.SAMPLE_GROWTH
+        sample *= parameters.sample_growth
     yield order
 
 
 def _zooming_in(run: Run, order: Indices) -> Iterator[Indices]:
     """Nodes spread over the network, and then over ever smaller discs around the best centres."""
-    yield _spread(order, parameters.FIRST_SAMPLE)
+    parameters = run.tuning.proof
+    yield _spread(order, parameters.first_sample)
     affordable = int(
-        parameters.STAR_STEPS / 10 / (parameters.STEPS_PER_PAIR_OF_NODES * run.problem.n)
+        parameters.star_steps / 10 / (parameters.steps_per_pair_of_nodes * run.problem.n)
     )
-    yield _spread(order, max(parameters.FIRST_SAMPLE * parameters.SAMPLE_GROWTH, affordable))
-    size = len(order) // parameters.FIRST_SAMPLE
-    while not run.stopped and size >= parameters.FIRST_SAMPLE // 2:
+    yield _spread(order, max(parameters.first_sample * parameters.sample_growth, affordable))
+    size = len(order) // parameters.first_sample
+    while not run.stopped and size >= parameters.first_sample // 2:
         assert run.parent is not None
         before, discs = run.power, []
         for centre in run.problem.centres_of(run.parent):
             costs = run.problem.costs.between(order, np.full_like(order, centre))
             disc = order[_cheapest(costs, size)]
-            discs += [_spread(disc, parameters.FIRST_SAMPLE), np.array([centre], np.int32)]
+            discs += [_spread(disc, parameters.first_sample), np.array([centre], np.int32)]
         centres = np.concatenate(discs)
         yield centres[np.sort(np.unique(centres, return_index=True)[1])]
-        if run.power > before * (1 - parameters.WORTH_ANOTHER_LOOK):
-            size //= parameters.FIRST_SAMPLE // 2
+        if run.power > before * (1 - parameters.worth_another_look):
+            size //= parameters.first_sample // 2
 
 
 def _cheapest(costs: Floats, count: int) -> Indices:

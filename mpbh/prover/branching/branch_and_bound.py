@@ -15,7 +15,7 @@ from mpbh._core.support.budget import WorkBudget
 from mpbh.errors import InputError
 from mpbh.model.plan import Plan
 from mpbh.model.verifier import verified
-from mpbh.prover import forecasts, parameters
+from mpbh.prover import forecasts
 from mpbh.prover.bounds.neighbourhood import neighbourhood_bound
 from mpbh.prover.branching.granularity import Granularity
 from mpbh.prover.branching.refining import Outcome, Solver, Step
@@ -25,6 +25,8 @@ from mpbh.prover.relaxations.subproblem import Subproblem, flat_subproblem, laye
 from mpbh.prover.team import Team
 from mpbh.solving.state import Run
 from mpbh.support.arrays import Indices
+
+_PRIOR_SECONDS = 0.2  # under a time limit, the nominal rate counts as much as this much measured
 
 
 class Lead(NamedTuple):
@@ -49,7 +51,7 @@ class BranchAndBound:
         self._began = run.seconds  # moved on by every pause
         self._paused: float | None = None
         self._run = run
-        self._problem = run.problem
+        self._problem, self._parameters = run.problem, run.tuning.proof
         self.budget = WorkBudget(steps, lambda: run.stopped)
         self._solver = solver
         self._open: list[tuple[float, int, Subproblem]] = []
@@ -63,7 +65,7 @@ class BranchAndBound:
         """Spent so far: by the clock under a time limit, else the work at the nominal rate."""
         if self._run.time_limit is not None:
             return (self._paused or self._run.seconds) - self._began
-        return self.budget.spent / parameters.STEPS_PER_SECOND
+        return self.budget.spent / forecasts.STEPS_PER_SECOND
 
     def pursue(self) -> None:
         for _ in self.steps():
@@ -85,7 +87,7 @@ class BranchAndBound:
                 yield from self._search(team)
                 self._open.clear()
             most = edges.size * self._problem.depth
-            if not self._run.proven_optimal and self._affords(most * parameters.USEFUL_LINKS):
+            if not self._run.proven_optimal and self._affords(most * forecasts.USEFUL_LINKS):
                 self.budget.spend(forecasts.building(most) / 4)
                 self._add(layered_subproblem(self._problem, edges, self._run.lower_bound))
                 yield from self._search(team)
@@ -93,13 +95,17 @@ class BranchAndBound:
     def _flat_subproblem(self, team: Team) -> Subproblem | None:
         """With the edges that a better tree may have, whatever its hops. None ends the proof."""
         run, problem = self._run, self._problem
-        if forecasts.neighbourhood(problem) >= self._steps_left:
+        if self._parameters.neighbours * problem.n > self._parameters.most_choices:
             return None
-        bound, counted = neighbourhood_bound(problem, self.budget)
+        if forecasts.neighbourhood(problem, self._parameters.neighbours) >= self._steps_left:
+            return None
+        bound, counted = neighbourhood_bound(problem, self._parameters, self.budget)
         run.raise_lower_bound(bound)
-        if run.proven_optimal or parameters.TO_PRICE_A_PAIR * problem.n**2 > self._steps_left:
+        if run.proven_optimal or forecasts.TO_PRICE_A_PAIR * problem.n**2 > self._steps_left:
             return None
-        edges = candidate_edges(problem, counted, run.power - bound, self.budget)
+        edges = candidate_edges(
+            problem, counted, run.power - bound, self._parameters.most_choices, self.budget
+        )
         if edges is None:
             return None
         self._granularity = Granularity.of(
@@ -114,7 +120,7 @@ class BranchAndBound:
             if run.proven_optimal:
                 break
             before, edges = edges.size, flat.edges()
-            if edges.size > (1 - parameters.MUCH_DROPPED) * before:
+            if edges.size > (1 - self._parameters.much_dropped) * before:
                 return flat
         return None
 
@@ -122,16 +128,16 @@ class BranchAndBound:
         """Whether to try without the hop bound first, which needs no copy of a link for a level."""
         run = self._run
         assert run.parent is not None
-        if flat.choices > parameters.MOST_CHOICES_FOR_HIGHS:
+        if flat.choices > self._parameters.most_choices_for_highs:
             return False
         gap = 1 - run.lower_bound / run.power
         if Plan.of(self._problem, run.parent).depth.max() == self._problem.depth:
-            return gap < parameters.LOOSE_GAP
-        return gap < parameters.WIDE_GAP or flat.choices <= parameters.FEW_CHOICES
+            return gap < self._parameters.loose_gap
+        return gap < self._parameters.wide_gap or flat.choices <= self._parameters.few_choices
 
     def _affords(self, choices: float) -> bool:
-        steps = forecasts.layered_ascent(self._problem.n, choices, parameters.GROWTHS[-1])
-        return choices <= parameters.MOST_CHOICES and steps < self._steps_left
+        steps = forecasts.layered_ascent(self._problem.n, choices, self._parameters.growths[-1])
+        return choices <= self._parameters.most_choices and steps < self._steps_left
 
     def _search(self, team: Team) -> Iterator[None]:
         self._levels_bind, alone = False, Team(self._run, 1)
@@ -169,10 +175,12 @@ class BranchAndBound:
 
     def _is_large(self, step: Step) -> bool:
         prices = forecasts.prices(self._problem.n, step.subproblem.choices)
-        return step.diffuses and prices > parameters.PRICES_FOR_THREADS
+        return step.diffuses and prices > self._parameters.prices_for_threads
 
     def _step(self, subproblem: Subproblem) -> Step:
-        return Step(subproblem, self._limit(subproblem), self._steps_left, self._solver)
+        return Step(
+            subproblem, self._limit(subproblem), self._steps_left, self._solver, self._parameters
+        )
 
     def _book(self, subproblem: Subproblem, outcome: Outcome) -> None:
         for parent in outcome.trees:
@@ -191,7 +199,7 @@ class BranchAndBound:
 
     def _forget_prices(self) -> None:
         """Those of the subproblems whose turn comes last, as far as memory demands."""
-        room = parameters.PRICES_FOR_LATER * most_prices()
+        room = self._parameters.prices_for_later * most_prices(self._parameters)
         if sum(entry[-1].prices.size for entry in self._open if entry[-1].prices) <= room:
             return
         self._open.sort()
@@ -215,6 +223,6 @@ class BranchAndBound:
 
     @property
     def _steps_left(self) -> float:
-        prior, spent = parameters.PRIOR_SECONDS, self.budget.spent
-        rate = (prior * parameters.STEPS_PER_SECOND + spent) / (prior + self.seconds)
+        prior, spent = _PRIOR_SECONDS, self.budget.spent
+        rate = (prior * forecasts.STEPS_PER_SECOND + spent) / (prior + self.seconds)
         return min(self.budget.limit - spent, self._share_of_time * self._run.seconds_left * rate)

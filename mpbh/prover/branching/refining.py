@@ -9,9 +9,10 @@ import numpy as np
 
 from mpbh._core.model import shape
 from mpbh._core.support.budget import WorkBudget
-from mpbh.prover import forecasts, parameters
+from mpbh.prover import forecasts
 from mpbh.prover.branching.splitting import only_tree, split_blindly, split_by_usage
 from mpbh.prover.memory import most_prices
+from mpbh.prover.parameters import ProofParameters
 from mpbh.prover.relaxations.diffusion import DiffusionRound
 from mpbh.prover.relaxations.fixing import fixed, least_powers
 from mpbh.prover.relaxations.layered_graph import LayeredGraph
@@ -49,6 +50,7 @@ class Step:
     limit: float
     steps_left: float
     solver: Solver | None
+    parameters: ProofParameters
 
     @property
     def diffuses(self) -> bool:
@@ -61,9 +63,9 @@ class Step:
     def forecast(self) -> float:
         choices = self.subproblem.choices
         if self.diffuses:
-            sweeps = parameters.SWEEPS * forecasts.sweep(self._n, choices)
+            sweeps = self.parameters.sweeps * forecasts.sweep(self._n, choices)
             return forecasts.building(choices) + sweeps
-        return self._ascent_steps(parameters.GROWTHS[-1])
+        return self._ascent_steps(self.parameters.growths[-1])
 
     def take(self, team: Team, budget: WorkBudget) -> Outcome:
         if self.diffuses:
@@ -85,13 +87,15 @@ class Step:
         prices = self.subproblem.prices
         if prices is not None and (before == math.inf or prices.bound >= bound):
             return False
-        return self.limit - bound < (1 - parameters.MUCH_NARROWED) * (before - bound)
+        return self.limit - bound < (1 - self.parameters.much_narrowed) * (before - bound)
 
     @property
     def _relaxes(self) -> bool:
         """Where the ascent alone comes near the limit, its cuts make the simplex quick."""
         subproblem = self.subproblem
-        near = self._is_near(subproblem, 1 if self._is_tiny(subproblem) else parameters.NARROW_GAP)
+        near = self._is_near(
+            subproblem, 1 if self._is_tiny(subproblem) else self.parameters.narrow_gap
+        )
         untouched = subproblem.prices is None and len(subproblem.centres) == 1
         return self.solver is not None and (not subproblem.depth or (near and untouched))
 
@@ -120,11 +124,11 @@ class Step:
     def _growth(self) -> float:
         """The slowest that suits the subproblem's size and the time."""
         subproblem = self.subproblem
-        sizes = parameters.FEW_CHOICES_PER_NODE, parameters.MANY_CHOICES_PER_NODE
+        sizes = self.parameters.choices_per_node
         too_slow = sum(subproblem.choices > size * self._n for size in sizes)
-        if subproblem.ascent_in_sweeps < parameters.CHEAP_ASCENT:
+        if subproblem.ascent_in_sweeps < self.parameters.cheap_ascent:
             too_slow = 0
-        for growth in parameters.GROWTHS[too_slow:]:
+        for growth in self.parameters.growths[too_slow:]:
             if 2 * self._ascent_steps(growth) < self.steps_left:
                 break
         return growth
@@ -132,7 +136,7 @@ class Step:
     def _after_ascent(self, kept: Subproblem, least: Floats) -> list[Subproblem]:
         subproblem, limit = self.subproblem, self.limit
         too_large = subproblem.depth and not self._fits(kept.choices)
-        enough = parameters.SOME_DROPPED if too_large else parameters.MUCH_DROPPED
+        enough = self.parameters.some_dropped if too_large else self.parameters.much_dropped
         if kept.choices < (1 - enough) * subproblem.choices:
             return [kept]
         if len(kept.centres) > 1 and self._suits_the_ascent(kept):
@@ -141,9 +145,11 @@ class Step:
         if not too_large:
             return [kept]
         # Under a lower ceiling on W far fewer choices remain, and the rest can wait.
-        most = int(parameters.SHARE_TO_FIT * self._most_choices)
+        most = int(self.parameters.share_to_fit * self._most_choices)
         ceiling = float(np.partition(least, most)[most])
-        worth = min(parameters.LEAST_RISE * (limit - kept.bound), parameters.ANY_RISE * ceiling)
+        worth = min(
+            self.parameters.least_rise * (limit - kept.bound), self.parameters.any_rise * ceiling
+        )
         if ceiling - kept.bound <= worth:
             return [kept]
         lower = replace(fixed(subproblem, least, ceiling), ceiling=ceiling, ascended_below=ceiling)
@@ -151,12 +157,12 @@ class Step:
 
     def _suits_the_ascent(self, subproblem: Subproblem) -> bool:
         """Whether an ascent from each of its centres promises more than diffusion from all."""
-        good = subproblem.bound > (1 - parameters.GAP_OF_A_GOOD_ASCENT) * self.limit
+        good = subproblem.bound > (1 - self.parameters.gap_of_a_good_ascent) * self.limit
         sweeps = len(subproblem.centres) * subproblem.ascent_in_sweeps
-        return self._is_tiny(subproblem) or (good and sweeps < parameters.SWEEPS_FOR_CENTRES)
+        return self._is_tiny(subproblem) or (good and sweeps < self.parameters.sweeps_for_centres)
 
     def _is_tiny(self, subproblem: Subproblem) -> bool:
-        return forecasts.prices(self._n, subproblem.choices) <= parameters.FEW_PRICES
+        return forecasts.prices(self._n, subproblem.choices) <= self.parameters.few_prices
 
     def _fits(self, choices: int) -> bool:
         return choices <= self._most_choices
@@ -164,19 +170,21 @@ class Step:
     @property
     def _most_choices(self) -> float:
         """For diffusion, in the memory and the time that there is."""
-        each = parameters.USEFUL_SWEEPS * forecasts.sweep(self._n, 1)
-        return min(most_prices() / forecasts.prices(self._n, 1), self.steps_left / each)
+        each = self.parameters.useful_sweeps * forecasts.sweep(self._n, 1)
+        return min(
+            most_prices(self.parameters) / forecasts.prices(self._n, 1), self.steps_left / each
+        )
 
     def _diffuse(self, layers: LayeredGraph, team: Team, budget: WorkBudget) -> Outcome:
         subproblem, limit = self.subproblem, self.limit
-        diffusion = DiffusionRound(subproblem, layers, limit, budget)
+        diffusion = DiffusionRound(subproblem, layers, limit, self.parameters, budget)
         prices = diffusion.prices
         cold = diffusion.cool(1 - subproblem.bound / limit, team)
         reduced, usage = diffusion.reduced_costs(), diffusion.usage()
         least = np.maximum.reduce(
             [
                 least_powers(subproblem, layers, reduced, limit, growth, budget)[0]
-                for growth in (None, parameters.GROWTH_AFTER_DIFFUSION)
+                for growth in (None, self.parameters.growth_after_diffusion)
             ]
         )
         tree = rounded(subproblem, layers, usage)
@@ -190,34 +198,36 @@ class Step:
         if self.solver is not None and self._suits_the_solver(kept):
             several = len(kept.centres) > 1  # which would make the simplex far slower
             outcome = _each_centre(kept) if several else self._relax(self.solver, kept, budget)
-        elif cold and prices.gain <= parameters.LITTLE_GAINED:
-            outcome = _branch(replace(subproblem, prices=prices), layers, least, usage, limit)
+        elif cold and prices.gain <= self.parameters.little_gained:
+            outcome = self._branch(replace(subproblem, prices=prices), layers, least, usage)
         else:
             outcome = Outcome([kept])
         return Outcome(outcome.parts, trees + outcome.trees)
 
     def _suits_the_solver(self, subproblem: Subproblem) -> bool:
         """Among many equally good trees diffusion nears the limit, but never quite gets there."""
-        quick = subproblem.ascent_in_sweeps < parameters.CHEAP_ASCENT
-        return self._is_near(subproblem, parameters.NARROW_GAP if quick else parameters.TINY_GAP)
+        quick = subproblem.ascent_in_sweeps < self.parameters.cheap_ascent
+        return self._is_near(
+            subproblem, self.parameters.narrow_gap if quick else self.parameters.tiny_gap
+        )
 
     def _is_near(self, subproblem: Subproblem, gap: float) -> bool:
         """Near enough to the limit for the solver. Each time it gives up, that must be nearer."""
-        if subproblem.choices > parameters.MOST_CHOICES_FOR_HIGHS:
+        if subproblem.choices > self.parameters.most_choices_for_highs:
             return False
-        gap *= parameters.NEARER_FOR_A_RETRY**subproblem.times_given_up
-        return subproblem.bound > (1 - max(gap, parameters.LEAST_GAP)) * self.limit
+        gap *= self.parameters.nearer_for_a_retry**subproblem.times_given_up
+        return subproblem.bound > (1 - max(gap, self.parameters.least_gap)) * self.limit
 
     def _relax(self, solver: Solver, subproblem: Subproblem, budget: WorkBudget) -> Outcome:
         layers = LayeredGraph(subproblem)
-        steps = parameters.SWEEPS_FOR_HIGHS * forecasts.sweep(self._n, subproblem.choices)
-        steps = max(steps, parameters.LEAST_STEPS_FOR_HIGHS) * (1 + subproblem.times_given_up)
+        steps = self.parameters.sweeps_for_highs * forecasts.sweep(self._n, subproblem.choices)
+        steps = max(steps, self.parameters.least_steps_for_highs) * (1 + subproblem.times_given_up)
         least, usage, solved = solver(subproblem, layers, self.limit, steps, budget)
         if not solved:
             subproblem = replace(subproblem, times_given_up=subproblem.times_given_up + 1)
             if subproblem.depth and not self._is_near(subproblem, 0):
                 return Outcome([fixed(subproblem, least, self.limit)])
-        outcome = _branch(subproblem, layers, least, usage, self.limit)
+        outcome = self._branch(subproblem, layers, least, usage)
         chosen = usage[: subproblem.choices] > 0.5
         whole = np.abs(usage[: subproblem.choices] - chosen).max() < 1e-6
         if solved and whole and chosen[: len(subproblem.centres)].any():
@@ -226,23 +236,25 @@ class Step:
                 outcome.trees.append(parent)
         return outcome
 
+    def _branch(
+        self, subproblem: Subproblem, layers: LayeredGraph, least: Floats, usage: Floats
+    ) -> Outcome:
+        limit = self.limit
+        kept = fixed(subproblem, least, limit)
+        if kept.bound >= limit:
+            return Outcome([])
+        halves = [
+            fixed(replace(subproblem, ports=ports), np.where(choices, least, np.inf), limit)
+            for choices, ports in split_by_usage(
+                subproblem, layers, usage, limit - kept.bound, self.parameters
+            )
+        ]
+        return _split(kept, halves)
+
 
 def _each_centre(subproblem: Subproblem) -> Outcome:
     afresh = replace(subproblem, prices=None, ascended_below=math.inf)
     return Outcome([replace(afresh, centres=centres[None]) for centres in subproblem.centres])
-
-
-def _branch(
-    subproblem: Subproblem, layers: LayeredGraph, least: Floats, usage: Floats, limit: float
-) -> Outcome:
-    kept = fixed(subproblem, least, limit)
-    if kept.bound >= limit:
-        return Outcome([])
-    halves = [
-        fixed(replace(subproblem, ports=half.ports), np.where(half.choices, least, np.inf), limit)
-        for half in split_by_usage(subproblem, layers, usage, limit - kept.bound)
-    ]
-    return _split(kept, halves)
 
 
 def _split(subproblem: Subproblem, halves: list[Subproblem]) -> Outcome:

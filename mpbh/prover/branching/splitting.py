@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpbh.prover import parameters
+from mpbh.prover.parameters import ProofParameters
 from mpbh.prover.relaxations.layered_graph import LayeredGraph
 from mpbh.prover.relaxations.subproblem import Ports, Subproblem
 from mpbh.support.arrays import Flags, Floats, Indices
@@ -17,16 +17,21 @@ class Half(NamedTuple):
 
 
 def split_by_usage(
-    subproblem: Subproblem, layers: LayeredGraph, usage: Floats, gap: float
+    subproblem: Subproblem,
+    layers: LayeredGraph,
+    usage: Floats,
+    gap: float,
+    parameters: ProofParameters,
 ) -> list[Half]:
     """Where the fractional solution `usage` is least decided; none if it is decided everywhere.
 
     `gap` is what the bound must gain.
     """
+    of_centres, of_links = np.split(usage[: subproblem.choices], [len(subproblem.centres)])
     return (
-        _split_by_centre(subproblem, usage[: len(subproblem.centres)])
-        or _split_by_power(subproblem, layers, usage, gap)
-        or _split_by_level(subproblem, usage[len(subproblem.centres) : subproblem.choices])
+        _split_by_centre(subproblem, of_centres, parameters.least_doubt)
+        or _split_by_power(subproblem, layers, usage, gap, parameters)
+        or _split_by_level(subproblem, of_links, parameters.least_doubt)
     )
 
 
@@ -37,11 +42,11 @@ def split_blindly(subproblem: Subproblem) -> list[Subproblem]:
     return [replace(subproblem, centres=half) for half in np.array_split(subproblem.centres, 2)]
 
 
-def _split_by_centre(subproblem: Subproblem, usage: Floats) -> list[Half]:
+def _split_by_centre(subproblem: Subproblem, usage: Floats, least_doubt: float) -> list[Half]:
     nodes = subproblem.ports.node[subproblem.centres]
     share = np.bincount(nodes.ravel(), usage.repeat(nodes.shape[1]))
     doubt = np.minimum(share, 1 - share)
-    if doubt.max() < parameters.LEAST_DOUBT:
+    if doubt.max() < least_doubt:
         return []
     among = (nodes == doubt.argmax()).any(axis=1)
     links = np.ones(len(subproblem.level), bool)
@@ -49,7 +54,11 @@ def _split_by_centre(subproblem: Subproblem, usage: Floats) -> list[Half]:
 
 
 def _split_by_power(
-    subproblem: Subproblem, layers: LayeredGraph, usage: Floats, gap: float
+    subproblem: Subproblem,
+    layers: LayeredGraph,
+    usage: Floats,
+    gap: float,
+    parameters: ProofParameters,
 ) -> list[Half]:
     """One node's power is below some port's, or else it is paid for up to that port at once."""
     ports = subproblem.ports
@@ -60,10 +69,10 @@ def _split_by_power(
     rise, used = (_sums_by_node(subproblem, step * part) for part in (1 - share, share))
     last = np.append(ports.first[1:], len(step)) - 1
     fall = used[last][ports.node] - used + step * share
-    undecided = (np.minimum(share, 1 - share) > parameters.LEAST_DOUBT) & (step > 0)
+    undecided = (np.minimum(share, 1 - share) > parameters.least_doubt) & (step > 0)
     merit = np.sqrt(np.maximum(rise, 0)) * np.sqrt(np.maximum(fall, 0)) * undecided
     port = int(merit.argmax())
-    if merit[port] <= parameters.LEAST_MERIT * gap:
+    if merit[port] <= parameters.least_merit * gap:
         return []
     own = ports.node == ports.node[port]
     high = own & (ports.power >= ports.power[port])
@@ -96,7 +105,7 @@ def _sums_by_node(subproblem: Subproblem, values: Floats) -> Floats:
     return sums
 
 
-def _split_by_level(subproblem: Subproblem, usage: Floats) -> list[Half]:
+def _split_by_level(subproblem: Subproblem, usage: Floats, least_doubt: float) -> list[Half]:
     """One node is on some level or above, or else below. Nodes of high power count most."""
     n, child, levels = len(subproblem.ports.first), subproblem.children, subproblem.depth + 1
     on_level = np.bincount(child * np.int64(levels) + subproblem.level, usage, n * levels)
@@ -104,7 +113,7 @@ def _split_by_level(subproblem: Subproblem, usage: Floats) -> list[Half]:
     doubt = np.minimum(above, above[:, -1:] - above)
     sent = usage * subproblem.ports.power[subproblem.sender]
     weight = np.bincount(subproblem.ports.node[subproblem.sender], sent, n)
-    merit = doubt * (doubt > parameters.LEAST_DOUBT) * weight[:, None]
+    merit = doubt * (doubt > least_doubt) * weight[:, None]
     if not merit.any():
         return []
     node, level = divmod(int(merit.argmax()), levels)

@@ -12,12 +12,14 @@ from mpbh._core.prover.chains import Chains
 from mpbh._core.prover.diffusion import Diffusion, empty_rows
 from mpbh._core.prover.potentials import Potentials
 from mpbh._core.support.budget import WorkBudget
-from mpbh.prover import parameters
+from mpbh.prover.parameters import ProofParameters
 from mpbh.prover.relaxations.layered_graph import LayeredGraph
 from mpbh.prover.relaxations.prices import Prices, RowKeys
 from mpbh.prover.relaxations.subproblem import Subproblem
 from mpbh.prover.team import Team
 from mpbh.support.arrays import Floats, Singles
+
+_LEAST_TEMPERATURE = 1e-5  # single precision ends here
 
 _Pass = Callable[[int, int, Singles, WorkBudget], None]
 
@@ -26,10 +28,15 @@ class DiffusionRound:
     """Takes over the subproblem's prices, if it has any that still suit the limit on W."""
 
     def __init__(
-        self, subproblem: Subproblem, layers: LayeredGraph, limit: float, budget: WorkBudget
+        self,
+        subproblem: Subproblem,
+        layers: LayeredGraph,
+        limit: float,
+        parameters: ProofParameters,
+        budget: WorkBudget,
     ) -> None:
         self._subproblem, self._layers, self._limit = subproblem, layers, limit
-        self._budget = budget
+        self._parameters, self._budget = parameters, budget
         offset = 1 + len(subproblem.centres)
         links = slice(offset - 1, subproblem.choices)
         first_port = np.flatnonzero(np.append(layers.lowest, True)).astype(np.int32)
@@ -52,32 +59,32 @@ class DiffusionRound:
             layers.keys[climbs],
         )
         old = subproblem.prices
-        self._afresh = old is None or limit < parameters.STALE_PRICES * old.unit
+        self._afresh = old is None or limit < parameters.stale_prices * old.unit
         if old is not None and not self._afresh:
             self.prices = old.moved_to(keys, budget)
         else:
             tables = [empty_rows(chains.rows, chains.terminals) for _ in range(2)]
             levels = np.zeros(chains.rows, np.float32)
-            self.prices = Prices(keys, limit, parameters.FIRST_TEMPERATURE, levels, tables)
+            self.prices = Prices(keys, limit, parameters.first_temperature, levels, tables)
 
     def cool(self, gap: float, team: Team) -> bool:
         """Sweep at a falling temperature. True if a lower one would not suit this relative gap."""
-        prices, sweeps = self.prices, parameters.SWEEPS
-        cooling = parameters.COOLING
+        prices, parameters = self.prices, self._parameters
+        sweeps, cooling = parameters.sweeps, parameters.cooling
         if self._afresh:
-            sweeps, cooling = parameters.FIRST_SWEEPS, parameters.FIRST_COOLING
-        elif prices.gain > parameters.LITTLE_GAINED:
-            cooling = parameters.COOLING_WHILE_GAINING
+            sweeps, cooling = parameters.first_sweeps, parameters.first_cooling
+        elif prices.gain > parameters.little_gained:
+            cooling = parameters.cooling_while_gaining
         if not prices.sweeps:
-            reheated = min(parameters.AFTER_BRANCHING * gap, parameters.FIRST_TEMPERATURE)
+            reheated = min(parameters.after_branching * gap, parameters.first_temperature)
             prices.temperature = max(prices.temperature, reheated)
-        last = min(prices.temperature * cooling, parameters.HOTTEST * gap)
-        coldest = max(parameters.COLDEST * gap, parameters.LEAST_TEMPERATURE)
+        last = min(prices.temperature * cooling, parameters.hottest * gap)
+        coldest = max(parameters.coldest * gap, _LEAST_TEMPERATURE)
         self._sweep(sweeps, max(last, min(coldest, prices.temperature)), team)
         return last <= coldest
 
     def _sweep(self, count: int, last_temperature: float, team: Team) -> None:
-        prices, chains = self.prices, self._chains
+        prices, chains, parameters = self.prices, self._chains, self._parameters
         costs = np.minimum(self._layers.costs[self._arcs] / prices.unit, 1).astype(np.float32)
         diffusion = Diffusion(chains, costs, prices.levels, *prices.tables)
         scratch, stages = [diffusion.scratch() for _ in range(len(team))], self._stages(len(team))
@@ -93,8 +100,9 @@ class DiffusionRound:
             root += (math.sqrt(last_temperature) - root) / left
             prices.temperature = root * root
             diffusion.blur = self._blur
-            diffusion.momentum = parameters.momentum(prices.sweeps)
-            diffusion.most_ahead = parameters.MOST_AHEAD * self._blur
+            momentum = prices.sweeps / (prices.sweeps + parameters.sweeps_to_half_momentum)
+            diffusion.momentum = min(momentum, parameters.most_momentum)
+            diffusion.most_ahead = parameters.most_ahead * self._blur
             diffusion.leave_root()
             for stage in stages:
                 work(diffusion.forward, stage)

@@ -8,7 +8,7 @@ import numpy as np
 from mpbh._core.prover.cuts import Separator
 from mpbh._core.prover.dual_ascent import DualAscent
 from mpbh._core.support.budget import WorkBudget
-from mpbh.prover import parameters
+from mpbh.prover import forecasts
 from mpbh.prover.branching.refining import Relaxation
 from mpbh.prover.relaxations.interruption import AbandonedError
 from mpbh.prover.relaxations.layered_graph import LayeredGraph
@@ -30,15 +30,15 @@ def relax(
     budget: WorkBudget,
 ) -> Relaxation:
     """Gives up after about so many steps, with the bounds that it has by then."""
-    end = budget.spent + steps
+    end, parameters = budget.spent + steps, run.tuning.proof
     programme = LinearProgramme(run, layers.costs[: layers.paid], limit)
     programme.add_rows(choice_rows(subproblem, layers), 1, equal=True)
     programme.add_rows(supply_rows(subproblem, layers), 0)
     # With the cuts of a dual ascent the first relaxation is already about as good as the last.
     ascent = DualAscent(layers.graph, layers.costs, keep_cuts=True)
-    ascent.climb(layers.terminals, parameters.GROWTH_FOR_CUTS, budget)
+    ascent.climb(layers.terminals, parameters.growth_for_cuts, budget)
     cuts, least, usage = ascent.cuts, np.zeros(subproblem.choices), np.zeros(layers.paid)
-    gaps = [math.inf] * parameters.STALLED_ROUNDS
+    gaps = [math.inf] * parameters.stalled_rounds
     with suppress(AbandonedError):
         while True:
             if cuts:
@@ -47,12 +47,12 @@ def relax(
                 break
             usage = solution.values
             least = np.maximum(least, solution.bounds_if_raised[: subproblem.choices])
-            budget.spend(solution.steps + parameters.TO_SOLVE_A_COLUMN * layers.paid)
+            budget.spend(solution.steps + forecasts.TO_SOLVE_A_COLUMN * layers.paid)
             if budget.spent >= end:
                 break
             gaps.append(limit - solution.bound)
-            earlier = gaps[-1 - parameters.STALLED_ROUNDS]
-            stalled = gaps[-1] > earlier * (1 - parameters.STALLED_SHARE)
+            earlier = gaps[-1 - parameters.stalled_rounds]
+            stalled = gaps[-1] > earlier * (1 - parameters.stalled_share)
             if stalled or least.min() >= limit or not (cuts := _violated(run, layers, usage)):
                 return Relaxation(least, usage, solved=True)
     return Relaxation(least, usage, solved=False)
@@ -66,6 +66,6 @@ def _violated(run: Run, layers: LayeredGraph, usage: Floats) -> list[Indices]:
         cut.tobytes(): cut
         for terminal in layers.terminals
         if not run.stopped
-        for cut in separator.cuts(terminal, _ENOUGH_FLOW, parameters.CUTS_PER_TERMINAL)
+        for cut in separator.cuts(terminal, _ENOUGH_FLOW, run.tuning.proof.cuts_per_terminal)
     }
     return list(cuts.values())

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from mpbh.prover import parameters
+from mpbh.prover import forecasts
 from mpbh.prover.bounds.quick import ROUNDING
 from mpbh.prover.relaxations.interruption import run_highs
 from mpbh.solving.state import Run
@@ -74,7 +74,7 @@ class LinearProgramme:
 
     def solve(self, steps: float) -> Solution | None:
         """Gives up after about so many steps, with what it has by then. None if HiGHS fails."""
-        per_iteration = parameters.TO_PIVOT_A_NONZERO * max(self._rows.nnz, 1)
+        per_iteration = forecasts.TO_PIVOT_A_NONZERO * max(self._rows.nnz, 1)
         iterations = min(max(steps, 0) / per_iteration + 1, 2**31 - 1)
         self._highs.setOptionValue("simplex_iteration_limit", int(iterations))
         run_highs(self._highs, self._run)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpbh._core.support.budget import WorkBudget
-from mpbh.prover import parameters
+from mpbh.prover import forecasts
 from mpbh.prover.branching.granularity import Granularity
 from mpbh.prover.relaxations.candidates import candidate_edges
 from mpbh.prover.relaxations.interruption import AbandonedError
@@ -36,7 +36,9 @@ class _Branch(NamedTuple):
 def prove_survival(run: Run, least: Floats, budget: WorkBudget) -> Generator[None]:
     """Pauses after each relaxation, in which the run may get better plans. It must have one."""
     problem = run.problem
-    edges = candidate_edges(problem, least, run.cutoff - least.sum(), budget)
+    edges = candidate_edges(
+        problem, least, run.cutoff - least.sum(), run.tuning.proof.most_choices, budget
+    )
     if edges is not None:
         with suppress(AbandonedError):
             yield from _BranchAndCut(run, Covering(problem, edges, least), budget).steps()
@@ -74,15 +76,20 @@ class _BranchAndCut:
 
     def _explore(self, branch: _Branch) -> Generator[None, None, _Branch | None]:
         """Add cuts while they pay, then split. One half is returned, to go on with at once."""
-        covering, bound, stalls = self._covering, branch.bound, 0
-        patience = parameters.STALLS_IN_A_BRANCH if branch.origin else parameters.STALLS_AT_THE_ROOT
+        covering, parameters, bound, stalls = (
+            self._covering,
+            self._run.tuning.proof,
+            branch.bound,
+            0,
+        )
+        patience = parameters.stalls_in_a_branch if branch.origin else parameters.stalls_at_the_root
         self._programme.fix(branch.ones, branch.zeros)
         for turn in itertools.count():
             solution = self._solve()
             relaxed = self._base + solution.bound
             if branch.origin and not turn:
                 self._learn(branch, min(relaxed, self._limit))
-            stalls += relaxed - bound < parameters.LEAST_GAIN_OF_CUTS * (self._limit - bound)
+            stalls += relaxed - bound < parameters.least_gain_of_cuts * (self._limit - bound)
             bound = max(bound, relaxed)
             self._report(bound)
             yield
@@ -98,21 +105,22 @@ class _BranchAndCut:
             elif stalls >= patience:
                 break
             else:
-                cuts = covering.violated(values, parameters.NOISE * (stalls % 2), self._budget)
+                noise = parameters.noise * (stalls % 2)
+                cuts = covering.violated(values, noise, parameters.pairs_in_a_round, self._budget)
             if cuts:
                 self._programme.add_rows(covering.rows(cuts), 1)
                 self._idle = np.append(self._idle, np.zeros(len(cuts)))
         return self._split(branch._replace(bound=bound), solution)
 
     def _solve(self) -> Solution:
-        stale = self._idle > parameters.IDLE_ROUNDS
+        stale = self._idle > self._run.tuning.proof.idle_rounds
         stale[: self._chains] = False
         if 4 * stale.sum() > len(stale):
             self._programme.keep_rows(~stale)
             self._idle = self._idle[~stale]
         if (solution := self._programme.solve(math.inf)) is None:
             raise AbandonedError
-        self._budget.spend(solution.steps + parameters.TO_SOLVE_A_COLUMN * len(solution.values))
+        self._budget.spend(solution.steps + forecasts.TO_SOLVE_A_COLUMN * len(solution.values))
         self._idle = np.where(solution.is_binding, 0, self._idle + 1)
         return solution
 

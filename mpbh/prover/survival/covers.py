@@ -19,10 +19,10 @@ from mpbh._core.support.budget import WorkBudget
 from mpbh._core.support.rng import Random
 from mpbh.model.problem import Problem
 from mpbh.model.routes import Routes
-from mpbh.prover import parameters
 from mpbh.support.arrays import Floats, Indices
 
 _LEAST_VIOLATION = 0.02
+_STRIDE_OF_PAIRS = 1_000_003  # a prime, so that a round's pairs are spread over all failures
 
 
 class Cut(NamedTuple):
@@ -64,8 +64,11 @@ class Covering:
         np.maximum.at(powers, self.node[values > 0.5], self.power[values > 0.5])
         return powers
 
-    def violated(self, values: Floats, noise: float, budget: WorkBudget) -> list[Cut]:
-        """Some cuts that these values break, the deepest first. `noise` varies the search."""
+    def violated(self, values: Floats, noise: float, tries: int, budget: WorkBudget) -> list[Cut]:
+        """Some cuts that these values break, the deepest first. `noise` varies the search.
+
+        For each node, it `tries` so many pairs of a failure and a node.
+        """
         problem, n = self._problem, self._problem.n
         factor = np.array([self._rng.unit() for _ in range(n)])[self.node]
         rank = np.lexsort((self.power * factor, -(values * (1 - noise * factor)).round(6)))
@@ -75,8 +78,8 @@ class Covering:
             counts_once = self._due[self.node[cover], demands[row, 1]] == demands[row, 2]
             cuts.append(Cut(cover, np.where(counts_once, 0.5, 1)))
         # The failures take turns, since there are n² pairs.
-        some = np.arange(min(len(self._pairs), parameters.PAIRS_IN_A_ROUND * n)) + self._next_pair
-        pairs = self._pairs[some * parameters.STRIDE_OF_PAIRS % max(len(self._pairs), 1)]
+        some = np.arange(min(len(self._pairs), tries * n)) + self._next_pair
+        pairs = self._pairs[some * _STRIDE_OF_PAIRS % max(len(self._pairs), 1)]
         self._next_pair += len(some)
         demands = np.vstack([self._without_failure(problem.depth), self._with_failures(pairs)])
         return self._deepest(cuts + self._covers(values, order, demands, budget), values)

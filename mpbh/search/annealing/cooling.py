@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpbh._core.search.tree.search_tree import SearchTree
-from mpbh.search import parameters
 from mpbh.search.annealing.rebuilding import phase_seconds, rebuild
-from mpbh.search.workers import Worker
+from mpbh.search.parameters import SearchParameters
+from mpbh.search.workers import NOMINAL_RATE, Worker
 
 
 @dataclass(frozen=True)
@@ -16,47 +16,48 @@ class CoolingSchedule:
 
     hot: float
     cold: float
+    heat: float  # the share of a random tree's first temperatures
+    parameters: SearchParameters
 
     @classmethod
-    def suiting(cls, tree: SearchTree, temperature: float) -> "CoolingSchedule":
+    def suiting(
+        cls, tree: SearchTree, heat: float, parameters: SearchParameters
+    ) -> "CoolingSchedule":
         """Hot enough to move the tree's long links, and cold enough to settle its short ones."""
         power = tree.costs.node_powers(tree.parents())
-        typical = float(np.sqrt(power).mean()) ** 2
-        cold = parameters.COLD * typical
-        return cls(max(temperature * float(power.mean()), cold), cold)
+        cold = parameters.cold * float(np.sqrt(power).mean()) ** 2
+        return cls(max(heat * parameters.hot * float(power.mean()), cold), cold, heat, parameters)
 
     def at(self, progress: float) -> float:
+        quench = self.parameters.quench_from
         if not self.cold:
             return 0.0
-        if progress > parameters.QUENCH_FROM:
-            return float(
-                self.cold
-                * 0.1 ** ((progress - parameters.QUENCH_FROM) / (1 - parameters.QUENCH_FROM))
-            )
-        return float(self.hot * (self.cold / self.hot) ** (progress / parameters.QUENCH_FROM))
+        if progress > quench:
+            return float(self.cold * 0.1 ** ((progress - quench) / (1 - quench)))
+        return float(self.hot * (self.cold / self.hot) ** (progress / quench))
+
+    def for_rebuilding(self, progress: float) -> tuple[float, bool]:
+        """The temperature of ruin and recreate, and whether it must keep its best solution."""
+        cold = self.parameters.rebuild_cold
+        hot = max(self.heat * self.parameters.rebuild_hot, cold)
+        return hot * (cold / hot) ** progress, progress > self.parameters.quench_from
 
     def anneal(self, tree: SearchTree, seconds: float, share: float, worker: Worker) -> None:
         """The whole schedule, of which turns of ruin and recreate take this share."""
         worker.annealer.take(tree)
-        turns = max(1, round(share * seconds / phase_seconds(tree.costs.n)))
+        turns = max(1, round(share * seconds * worker.pace / phase_seconds(tree, self.parameters)))
         for turn in range(turns):
             begin, end = turn / turns, (turn + 1) / turns
-            self.rebuild(tree, share * seconds / turns, (begin + end) / 2, worker)
+            rebuild(tree, share * seconds / turns, *self.for_rebuilding((begin + end) / 2), worker)
             self.apply(worker, (1 - share) * seconds / turns, begin, end)
         tree.recount()
 
-    @staticmethod
-    def rebuild(tree: SearchTree, seconds: float, progress: float, worker: Worker) -> None:
-        hot, cold = parameters.REBUILD_HOT, parameters.REBUILD_COLD
-        temperature = hot * (cold / hot) ** progress
-        rebuild(tree, seconds, temperature, worker, keep_best=progress > parameters.QUENCH_FROM)
-
     def apply(self, worker: Worker, seconds: float, begin: float = 0.0, end: float = 1.0) -> None:
         """Take the worker's tree through this part of the schedule."""
-        if begin < parameters.QUENCH_FROM < end:
-            before = seconds * (parameters.QUENCH_FROM - begin) / (end - begin)
-            self.apply(worker, before, begin, parameters.QUENCH_FROM)
-            self.apply(worker, seconds - before, parameters.QUENCH_FROM, end)
+        if begin < (quench := self.parameters.quench_from) < end:
+            before = seconds * (quench - begin) / (end - begin)
+            self.apply(worker, before, begin, quench)
+            self.apply(worker, seconds - before, quench, end)
             return
         for part in worker.slices(seconds):
             hot, cold = (self.at(begin + (end - begin) * share) for share in (part.begin, part.end))
@@ -65,9 +66,9 @@ class CoolingSchedule:
 
 def settle(tree: SearchTree, most_seconds: float, worker: Worker) -> None:
     """Take the worst faults out of a new tree, at a temperature that follows its falling W."""
+    n, parameters = tree.costs.n, worker.parameters
     worker.annealer.take(tree)
-    for part in worker.slices(
-        min(most_seconds, parameters.SETTLING_WORK * tree.costs.n / parameters.NOMINAL_RATE)
-    ):
-        temperature = parameters.SETTLING_TEMPERATURE * max(tree.power, 0.0) / tree.costs.n
+    seconds = parameters.settling_work * n / NOMINAL_RATE / worker.pace
+    for part in worker.slices(min(most_seconds, seconds)):
+        temperature = parameters.settling_temperature * max(tree.power, 0.0) / n
         worker.annealer.cool(part.work, temperature, temperature)

@@ -5,12 +5,14 @@ from functools import partial
 
 from mpbh._core.search.anneal.partition import Partition
 from mpbh._core.search.tree.search_tree import SearchTree
-from mpbh.search import parameters
 from mpbh.search.annealing.cooling import CoolingSchedule
-from mpbh.search.annealing.rebuilding import phase_seconds, rebuild
+from mpbh.search.annealing.rebuilding import phase_seconds, rebuild, rebuild_in_strips
 from mpbh.search.annealing.stage import Stage
 from mpbh.search.strips import random_strips
 from mpbh.search.workers import Worker, WorkerPool
+
+_ROUNDS = 32  # each reports the tree, and draws the threads' strips afresh
+_LEAST_ROUND_SECONDS = 4e-6  # for each node, several times what its partition costs
 
 
 def anneal_alone(
@@ -22,37 +24,42 @@ def anneal_alone(
     incumbent: SearchTree | None,
 ) -> None:
     """Cool the tree, then improve it or a better incumbent, with branches of the other."""
-    n, points, seconds = stage.problem.n, stage.problem.costs.points, until - pool.now
-    strips = 1 if points is None else min(len(pool), n // parameters.LEAST_STRIP)
-    shortest = parameters.LEAST_ROUND_SECONDS * n
+    costs, parameters, seconds = stage.problem.costs, pool.parameters, until - pool.now
+    strips = min(len(pool), costs.n // parameters.least_strip)
+    shortest = _LEAST_ROUND_SECONDS * costs.n
     partition = Partition(stage.nearest) if strips > 1 and seconds > 2 * shortest else None
 
     def one_round(task: Callable[[Worker], object]) -> None:
-        if partition is None or points is None:
+        if partition is None:
             pool.workers[0].annealer.take(tree)
             pool.anneal(task, workers=1)
             tree.recount()
         else:
-            partition.split(tree, random_strips(stage.problem.costs, strips, pool.run.rng))
+            partition.split(tree, random_strips(costs, strips, pool.run.rng))
             pool.anneal(partial(_in_own_part, partition, task), workers=strips)
             partition.join()
         stage.offer(tree)
 
-    length = max(seconds / parameters.ROUNDS, 1e-3 if partition is None else shortest)
-    cooling, phase = parameters.COOLING_SHARE * seconds, max(length, phase_seconds(n))
-    owed = 0.0  # to ruin and recreate, which one thread does alone and in phases of some length
+    length = max(seconds / _ROUNDS, 1e-3 if partition is None else shortest)
+    cooling = parameters.cooling_share * seconds
+    phase = max(length, phase_seconds(tree, parameters) / len(pool))
+    owed = 0.0  # to ruin and recreate, which works in phases of some length
 
-    def rebuild_is_due(share: float, left: float) -> bool:
+    def rebuild_if_due(share: float, left: float, temperature: float, keep_best: bool) -> None:
         nonlocal owed
-        owed += length * share / (1 - share) / max(1, strips)
-        if owed < phase or left < 2 * phase:
-            return False
-        owed -= phase
-        return True
+        owed += length * share / (1 - share)
+        due = min(owed, left - length)
+        if due < phase:
+            return
+        owed -= due
+        if partition is None:
+            pool.anneal(partial(rebuild, tree, due, temperature, keep_best), workers=1)
+        else:
+            owner = random_strips(costs, strips, pool.run.rng)
+            rebuild_in_strips(tree, due, temperature, keep_best, owner, pool)
 
     for progress, left in pool.rounds(pool.now + cooling):
-        if rebuild_is_due(stage.rebuild_share, left):
-            pool.anneal(partial(schedule.rebuild, tree, phase, progress), workers=1)
+        rebuild_if_due(stage.rebuild_share, left, *schedule.for_rebuilding(progress))
         end = min(progress + length / cooling, 1)
         one_round(partial(schedule.apply, seconds=min(left, length), begin=progress, end=end))
     donor = incumbent
@@ -61,9 +68,9 @@ def anneal_alone(
         tree.copy_from(incumbent)
     if partition is not None:
         donor = None
+    share = stage.rebuild_share * parameters.rebuild_share_when_cold
     for _, left in pool.rounds(until):
-        if rebuild_is_due(stage.rebuild_share * parameters.REBUILD_SHARE_WHEN_COLD, left):
-            pool.anneal(partial(rebuild, tree, phase, parameters.REBUILD_ALONE), workers=1)
+        rebuild_if_due(share, left, parameters.rebuild_alone, True)
         one_round(partial(_improve, donor, min(left, length)))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -14,11 +15,13 @@ from mpbh._core.search.tree.search_tree import SearchTree
 from mpbh._core.support.budget import WorkBudget
 from mpbh.feasibility import breadth_first
 from mpbh.model.problem import Problem
-from mpbh.prover.bounds.centres import RankedStart
-from mpbh.search import parameters
-from mpbh.search.annealing.steepness import steepness
+from mpbh.prover.bounds.ascent import RoundedStart
+from mpbh.search.annealing.steepness import is_geometric, steepness
+from mpbh.search.parameters import CoreParameters, SearchParameters
 from mpbh.search.workers import Worker, WorkerPool
 from mpbh.support.arrays import Indices
+
+_CENTRE_TRIES = 6  # for centres that reach all nodes, before using those known to
 
 
 class Stage:
@@ -27,26 +30,28 @@ class Stage:
     def __init__(
         self,
         problem: Problem,
+        parameters: SearchParameters,
         offer: Callable[[SearchTree], object],
         fallback: Indices | None,
         is_sample: bool = False,
-        ranked_starts: Sequence[RankedStart] = (),
     ) -> None:
-        self.problem = problem
-        self.offer = offer
-        self.ranked_starts = ranked_starts
-        self.nearest = NearestNeighbours(problem.n, parameters.neighbour_count(problem.n))
-        self._steep = parameters.steep_share(steepness(problem))
+        self.problem, self.offer, self._parameters, n = problem, offer, parameters, problem.n
+        count = max(parameters.neighbours_in_all // n, parameters.fewest_neighbours)
+        self._neighbours = min(count, parameters.neighbours, n - 1)
+        self.nearest = NearestNeighbours(n, self._neighbours)
+        self._steep = min(max(steepness(problem) / 2 - 1, 0), 1)
         # With gentle costs, rebuilt samples lead to worse trees on the whole network.
-        self._may_rebuild = self._steep > 0 or not is_sample
+        self._may_rebuild = self._steep > 0 or not is_sample or parameters.rebuild_samples
         self.rebuild_share = 0.0  # of the work, for ruin and recreate
-        self.restart = parameters.HOT_RESTART
+        self.random_share = min(parameters.random_starts, parameters.nodes_for_random_starts / n)
+        self.starts: list[SearchTree] = []  # best first
+        self.heat = 1.0  # that suits them
         self._fallback = fallback
-        self._projections: list[SearchTree] = []
 
     def prepare(self, pool: WorkerPool, until: float, spare_seconds: float = 0.0) -> bool:
         """Find the neighbours and equip the pool. False if that leaves no `spare_seconds`."""
         n, costs, index, run = self.problem.n, self.problem.costs, self.problem.kdtree, pool.run
+        parameters = self._parameters
 
         def too_late() -> bool:
             return run.stopped or run.seconds_left < spare_seconds
@@ -58,49 +63,54 @@ class Stage:
         pool.each(partial(fill, self.nearest))
         if too_late():
             return False
-        links = None
-        work = (until - pool.now) * parameters.NOMINAL_RATE
-        affordable = work / self.by_steepness(*parameters.least_work_to_rebuild(n))
-        if self._may_rebuild and n <= min(parameters.MOST_NODES_TO_REBUILD, affordable):
-            wide = NearestNeighbours(n, min(parameters.REBUILD_NEIGHBOURS, n - 1))
-            pool.each(partial(fill, wide))
+        links, work = None, pool.work_until(until) / n
+        gentle, steep = parameters.least_work_to_rebuild
+        if self._may_rebuild and work >= self.by_steepness(min(gentle, 4 * n), steep):
+            wide = self.nearest
+            count = min(
+                work / parameters.work_for_a_neighbour, parameters.rebuild_neighbours, n - 1
+            )
+            if int(count) > self._neighbours:
+                wide = NearestNeighbours(n, int(count))
+                pool.each(partial(fill, wide))
             if too_late():
                 return False
             links = LinkLists(costs, wide)
-            self.rebuild_share = self.by_steepness(*parameters.REBUILD_SHARES)
-        pool.equip(self.nearest, links, parameters.core_parameters(n, self._steep))
+            self.rebuild_share = self.by_steepness(*parameters.rebuild_shares)
+        pool.equip(self.nearest, links, self._core_parameters())
         return True
+
+    def _core_parameters(self) -> CoreParameters:
+        core, graft = self._parameters.core, self._parameters.core.graft
+        useless = () if is_geometric(self.problem) else self._parameters.geometric_moves
+        largest = min(max(self.problem.n // 7, graft.least_size), graft.most_size)
+        return replace(
+            core,
+            moves={name: move for name, move in core.moves.items() if name not in useless},
+            graft=replace(graft, most_size=largest),
+            dear_exponent=core.dear_exponent * self._steep,
+        )
 
     def by_steepness(self, gentle: float, steep: float) -> float:
         """The first value for gentle costs, the second for steep ones, or one in between."""
         return float(gentle * (steep / gentle) ** self._steep)
 
-    @property
-    def allows_random_starts(self) -> bool:
-        return self.problem.n <= parameters.MOST_NODES_FOR_RANDOM_STARTS
-
-    def start_from(self, projections: list[Indices], restart: parameters.Restart) -> None:
+    def start_from(self, trees: Sequence[Indices], heat: float) -> None:
         """Start from these trees, best first, which may use links that are missing."""
-        self.restart = restart
-        self._projections = [self._fitted_to_links(projection) for projection in projections]
+        self.starts, self.heat = [self._fitted_to_links(tree) for tree in trees], heat
+
+    def start_from_roundings(self, roundings: Sequence[RoundedStart]) -> None:
+        """Each keeps its centres until it has cooled, since heat would soon trade them away."""
+        self.heat = self._parameters.heat_of_roundings if roundings else self.heat
+        for centres, parent in roundings:
+            self.starts.append(self.problem.search_tree(pinned=True))
+            self.starts[-1].load(parent, *centres[1:] if self.problem.two_centres else ())
+
+    def start(self, rank: int) -> SearchTree:
+        return self.starts[rank].copy()
 
     def first_start(self, worker: Worker) -> SearchTree:
-        if self.ranked_starts:
-            return self.unpinned(self.pinned_start(0))
-        return self._projections[0].copy() if self._projections else self._random_start(worker)
-
-    def further_start(self, worker: Worker) -> SearchTree:
-        afresh = self.allows_random_starts and worker.rng.unit() < self.restart.random_starts
-        if afresh or not self._projections:
-            return self._random_start(worker)
-        return self._projections[worker.rng.below(len(self._projections))].copy()
-
-    def pinned_start(self, rank: int) -> SearchTree:
-        """A tree that keeps the centres of this rank, which heat would else soon trade away."""
-        centres, parent = self.ranked_starts[rank]
-        tree = self.problem.search_tree(pinned=True)
-        tree.load(parent, *centres[1:])
-        return tree
+        return self.unpinned(self.starts[0]) if self.starts else self.random_start(worker)
 
     def unpinned(self, tree: SearchTree) -> SearchTree:
         free = self.problem.search_tree()
@@ -128,13 +138,13 @@ class Stage:
             fitted(self.problem.costs, self.nearest, projection, wished, hops, shortest)
         )
 
-    def _random_start(self, worker: Worker) -> SearchTree:
+    def random_start(self, worker: Worker) -> SearchTree:
         if self.problem.complete:
             tree = self.problem.search_tree()
             worker.annealer.take(tree)
             worker.annealer.scatter(self._random_centres(worker))
             return tree
-        for _ in range(parameters.CENTRE_TRIES):
+        for _ in range(_CENTRE_TRIES):
             centres = self._random_centres(worker)
             hops, shortest = breadth_first(self.problem, centres)
             if self._spans(hops, centres):
@@ -174,12 +184,7 @@ class Stage:
             columns = np.column_stack(
                 [costs.row(v) for v in range(0, costs.n, max(1, costs.n // 64))]
             )
-            longest = self.problem.network.links.longest if self.problem.stand_in is None else 0
-            longest = longest or (
-                costs.matrix.max(where=costs.matrix < np.inf, initial=0)
-                if costs.matrix is not None
-                else costs.at_both_ends(costs.pairs()).max()  # type: ignore
-            )
+            longest = columns.max(where=columns < np.inf, initial=0)
             remoteness = np.minimum(columns, 2 * longest).sum(axis=1)
         order = np.argsort(remoteness, kind="stable").astype(np.int32)
         return order[~self.problem.costs.is_leaf[order]]

@@ -1,10 +1,16 @@
-"""How steeply costs rise with distance, which decides how much a few relays matter."""
+"""How costs follow distance, which decides the moves that pay and how much a few relays matter."""
 
 import numpy as np
 
 from mpbh.model.problem import Problem
 
 _PAIRS = 32
+
+
+def is_geometric(problem: Problem) -> bool:
+    """Whether close nodes have like links. With measured links they do not."""
+    costs = problem.costs
+    return costs.points is not None or (costs.matrix is not None and costs.complete)
 
 
 def steepness(problem: Problem) -> float:

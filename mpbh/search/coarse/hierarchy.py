@@ -1,33 +1,42 @@
-"""Nested samples of a network, one for each level of a tree over it."""
+"""Nested samples of a network, and the depth that a tree over each of them may use."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from mpbh._core.model import shape
 from mpbh._core.search.coarse.matrix_sampling import MatrixSample
 from mpbh._core.search.coarse.sampling import Sample
 from mpbh._core.support.budget import WorkBudget
 from mpbh.model.problem import Problem
-from mpbh.search import parameters
+from mpbh.search.parameters import SearchParameters
 from mpbh.support.arrays import Floats, Indices
 
 _GRID = 160  # candidate sizes for a layer
+_MOST_LAYERS = 32
 
 
 class Hierarchy:
-    """Layer 0 is the centres, each later one includes the one before, and the last is everything.
+    """Each sample includes the smaller ones, and is named by its size; n names the whole network.
 
     Nodes are numbered by `search_order` here.
     """
 
     def __init__(
-        self, problem: Problem, centres: list[int], needed: int, budget: WorkBudget
+        self,
+        problem: Problem,
+        centres: list[int],
+        needed: int,
+        parameters: SearchParameters,
+        budget: WorkBudget,
     ) -> None:
-        """`needed` levels are used, as far as the bound allows, whether or not they seem useful.
+        """The depth `needed` is used, as far as the bound allows, even if it does not seem useful.
 
-        With too little budget, all nodes that were not sampled fall in the last layer.
+        With too little budget, there are only small samples.
         """
+        self._problem, self._parameters, n = problem, parameters, problem.n
         self.order = search_order(problem)
         self.centres = np.flatnonzero(np.isin(self.order, centres))
         self._sample = (
@@ -37,53 +46,75 @@ class Hierarchy:
         )
         if problem.depth > 1:
             with budget:
-                self._sample.grow(problem.n // 2, budget)
+                self._sample.grow(n // 2, budget)
         squared_radii = covering_cost = self._sample.covering_radii()
         if problem.kdtree is not None:
             covering_cost = squared_radii ** (problem.costs.exponent / 2)
-        self._depth = min(problem.depth, max(needed, _useful_depth(squared_radii, problem.n)))
-        self.sizes = _layer_sizes(
-            covering_cost, problem.n, len(centres), min(self._depth, parameters.MOST_LAYERS)
-        )
-        # Each node under the nearest of the layer before its own.
-        self._layered = np.full(problem.n, -1, np.int32)
-        for start, stop in pairwise([*self.sizes[:-1], problem.n + 1]):  # the unsampled rank n
-            self._sample.hang_layer(self._layered, start, stop, budget)
+        useful = max(needed, parameters.always_useful_depth, _hops_across(squared_radii, n))
+        self._depth = min(problem.depth, useful)
+        self._layers = _layer_sizes(covering_cost, n, len(centres), min(self._depth, _MOST_LAYERS))
 
-    @property
-    def last(self) -> int:
-        return len(self.sizes) - 1
+    def layered_tree(self, budget: WorkBudget) -> Indices:
+        """A fair tree without any search: each layer hangs on the nodes before it."""
+        return self._hung(self._layers, budget)
 
-    def depth_of(self, layer: int) -> int:
-        """The depth that a tree over this layer may use."""
-        return self._depth * layer // self.last
+    def useful(self, sizes: Sequence[int]) -> list[int]:
+        """The samples among these that leave something to search for, and the whole network."""
+        there = sorted({min(size, self._sample.size) for size in sizes})
+        least = len(self.centres) + 3
+        return [*(m for m in there if m > least and self.depth_of(m) > 1), self._problem.n]
 
-    def nodes_of(self, layer: int) -> Indices:
-        if layer == self.last:
-            return np.arange(len(self.order), dtype=np.int32)
-        return np.flatnonzero(self._sample.rank() < self.sizes[layer]).astype(np.int32)
+    def depth_of(self, size: int) -> int:
+        """The rest is left for the other nodes, by the share of the layers that they fill."""
+        layers = np.maximum.accumulate(np.log(self._layers) + 1e-9 * np.arange(len(self._layers)))
+        share = np.interp(math.log(size), layers, np.linspace(0, 1, len(layers)))
+        return min(int(self._depth * share + self._parameters.depth_rounding), self._depth)
 
-    def extended(self, parent: Indices, layer: int, to: int) -> Indices:
-        """A tree over one layer, grown to span a later one by one level for each layer between."""
-        if layer == to:
+    def nodes_of(self, size: int) -> Indices:
+        if size == self._problem.n:
+            return np.arange(size, dtype=np.int32)
+        return np.flatnonzero(self._sample.rank() < size).astype(np.int32)
+
+    def extended(self, parent: Indices, sizes: Sequence[int], budget: WorkBudget) -> Indices:
+        """A tree over the first of these samples, grown through each of them to span the last."""
+        if len(sizes) == 1:
             return parent
-        nodes, grown_nodes = self.nodes_of(layer), self.nodes_of(to)
-        grown = self._layered.copy()
+        nodes, grown_nodes = self.nodes_of(sizes[0]), self.nodes_of(sizes[-1])
+        grown = self._hung(sizes, budget)
         grown[nodes] = np.where(parent < 0, -1, nodes[parent])
-        return (
-            grown if to == self.last else _renumbered(grown[grown_nodes], grown_nodes, len(grown))
-        )
+        if self._problem.two_centres:
+            second = nodes[shape.second_centre(parent, np.zeros(len(parent), bool))]
+            first, grown[second] = grown[second], -1
+        # A node that would lie too deep takes its grandparent, which has been moved up already.
+        depths = shape.depths(grown)
+        for depth in range(self.depth_of(sizes[-1]) + 1, depths.max() + 1):
+            too_deep = np.flatnonzero(depths == depth)
+            grown[too_deep] = grown[grown[too_deep]]
+        if self._problem.two_centres:
+            grown[second] = first
+        return _renumbered(grown[grown_nodes], grown_nodes, len(grown))
 
     def in_search_order(self, parent: Indices) -> Indices:
         """A tree over the network, with the numbers used here."""
         return _renumbered(parent[self.order], self.order, len(self.order))
 
-    def in_file_order(self, parent: Indices, layer: int) -> Indices:
-        """A tree over one layer, grown to span the network, with the network's own numbers."""
-        grown = self.extended(parent, layer, self.last)
-        result = np.empty_like(grown)
-        result[self.order] = np.where(grown < 0, -1, self.order[grown])
+    def in_file_order(self, parent: Indices) -> Indices:
+        """A tree over the network, with the network's own numbers."""
+        result = np.empty_like(parent)
+        result[self.order] = np.where(parent < 0, -1, self.order[parent])
         return result
+
+    def _hung(self, sizes: Sequence[int], budget: WorkBudget) -> Indices:
+        """The nodes of each sample but the first under the nearest of the sample before.
+
+        Once the budget is spent, their parents are only close.
+        """
+        n = self._problem.n
+        parent = np.full(n, -1, np.int32)
+        for start, stop in pairwise(sizes):
+            # Nodes that were never sampled have the rank n.
+            self._sample.hang_layer(parent, start, stop + (stop == n), budget)
+        return parent
 
 
 def search_order(problem: Problem) -> Indices:
@@ -101,15 +132,12 @@ def _renumbered(parent: Indices, nodes: Indices, n: int) -> Indices:
     return renumbered
 
 
-def _useful_depth(squared_radii: Floats, n: int) -> int:
+def _hops_across(squared_radii: Floats, n: int) -> int:
     """Enough short hops to cross the network. A matrix's costs stand in for squared lengths."""
     spacing = squared_radii[squared_radii > 0]
     if len(spacing) < 2:
         return n
-    return max(
-        parameters.ALWAYS_USEFUL_LEVELS,
-        int(min(n, math.sqrt(float(spacing[0]) / float(spacing[-1])))),
-    )
+    return int(min(n, math.sqrt(float(spacing[0]) / float(spacing[-1]))))
 
 
 def _layer_sizes(covering_cost: Floats, n: int, centres: int, levels: int) -> list[int]:

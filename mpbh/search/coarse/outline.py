@@ -15,7 +15,7 @@ from mpbh.support.arrays import Indices
 
 def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
     """The hierarchy, and the minimum spanning tree in its numbering if that keeps the bound."""
-    problem = run.problem
+    problem, tuning = run.problem, run.tuning.search
     assert run.fallback is not None
     first = first_centres(problem)
     needed = max(int(shape.depths(t).max()) for t in (run.fallback, run.parent) if t is not None)
@@ -23,11 +23,11 @@ def outline(run: Run) -> tuple[Hierarchy, Indices | None]:
     if 4 * problem.depth**2 >= problem.n and (found := _spanning_tree(run)) is not None:
         spanning, hops = found
         if hops <= 2 * problem.depth + problem.two_centres:
-            return Hierarchy(problem, first, problem.depth, WorkBudget(0, bool)), spanning
+            return Hierarchy(problem, first, problem.depth, tuning, WorkBudget(0, bool)), spanning
         # A layout that winds, as a river does, has a use for more levels than its width shows.
         depth = (hops + 1) // 2
         needed = max(needed, 2 * depth**2 // problem.n)
-    return Hierarchy(problem, first, needed, _half_the_time(run)), None
+    return Hierarchy(problem, first, needed, tuning, _half_the_time(run)), None
 
 
 def _spanning_tree(run: Run) -> tuple[Indices, int] | None:

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from mpbh._core.search.coarse.sampling import Sample
 from mpbh._core.support.budget import WorkBudget
 from mpbh.model.problem import Problem
 from mpbh.search.coarse.hierarchy import Hierarchy
-from mpbh.support.arrays import Floats, Indices
-
-_GATEWAYS_AT_ONCE = 1 << 20  # distances held while the last nodes choose their gateways
+from mpbh.search.parameters import SearchParameters
+from mpbh.support.arrays import Flags, Floats, Indices
 
 
 def quick_tree(problem: Problem, centres: list[int]) -> Indices | None:
@@ -19,8 +19,9 @@ def quick_tree(problem: Problem, centres: list[int]) -> Indices | None:
         return _grid_tree(problem, points, centres)
     if not problem.complete or problem.costs.matrix is None:
         return None
-    hierarchy = Hierarchy(problem, centres, 0, WorkBudget(math.inf, bool))
-    return hierarchy.in_file_order(np.full(len(centres), -1, np.int32), 0)
+    budget = WorkBudget(math.inf, bool)
+    hierarchy = Hierarchy(problem, centres, 0, SearchParameters(), budget)
+    return hierarchy.in_file_order(hierarchy.layered_tree(budget))
 
 
 def _grid_tree(problem: Problem, points: Floats, centres: list[int]) -> Indices:
@@ -47,7 +48,13 @@ def _grid_tree(problem: Problem, points: Floats, centres: list[int]) -> Indices:
         parent[loose[joins]] = head[cell[joins]]
         loose = loose[~joins]
     loose = loose[~is_centre[loose]]
-    for some in np.array_split(loose, 1 + len(loose) * len(centres) // _GATEWAYS_AT_ONCE):
-        squared = np.square(points[some, None] - points[centres]).sum(axis=2)
-        parent[some] = np.take(centres, squared.argmin(axis=1))
+    parent[loose] = _nearest_centre(problem, is_centre)[loose] if centres[1:] else centres[0]
     return parent
+
+
+def _nearest_centre(problem: Problem, is_centre: Flags) -> Indices:
+    assert problem.kdtree is not None
+    order = problem.kdtree.spatial_order()
+    nearest = np.empty_like(order)
+    nearest[order] = order[Sample(problem.kdtree, np.flatnonzero(is_centre[order]).tolist()).anchor()]
+    return nearest

@@ -9,7 +9,6 @@ import numpy as np
 
 from mpbh._core.search.powers.power_search import PowerSearch
 from mpbh._core.support.budget import WorkBudget
-from mpbh.search import parameters
 from mpbh.search.powers.demands import Demands
 from mpbh.search.strips import random_strips
 from mpbh.search.workers import Worker, WorkerPool
@@ -30,20 +29,20 @@ class PowerStage:
 
     def search(self, start: Floats, until: float) -> None:
         """From powers that need not meet the demands, until the pool's clock shows `until`."""
-        pool, n = self.pool, len(start)
+        pool, n, parameters = self.pool, len(start), self.pool.parameters
         for worker in pool.workers:
-            tuning = parameters.POWER_REBUILD, parameters.POWERS
+            tuning = parameters.power_rebuild, parameters.powers
             worker.power_search = PowerSearch(self.demands, worker.rng, *tuning)
             worker.engines = [worker.power_search]
         if (first := self._completed(start, trimmed=True)) is None:
             return
         pool.run.end_construction()
-        work = (until - pool.now) * len(pool) * parameters.NOMINAL_RATE
-        count = min(int(work / parameters.WORK_FOR_POWERS / n), parameters.MOST_SOLUTIONS)
+        work = pool.work_until(until)
+        count = min(int(work / parameters.work_for_powers / n), parameters.most_solutions)
         if count < max(2, len(pool)):
             self._anneal_alone(first, until)
         else:
-            annealed = pool.now + parameters.ANNEALING_SHARE * (until - pool.now)
+            annealed = pool.now + parameters.annealing_share * (until - pool.now)
             self._breed(self._anneal_many(first, count, annealed), until)
 
     def _completed(self, start: Floats, trimmed: bool) -> Floats | None:
@@ -92,7 +91,9 @@ class PowerStage:
                 worker.power_search.load(donors[number])
                 for part in worker.slices(seconds / len(own)):
                     other = (number + 1 + worker.rng.below(len(donors) - 1)) % len(donors)
-                    worker.power_search.anneal(part.work, parameters.POWERS_COLD, donors[other])
+                    worker.power_search.anneal(
+                        part.work, pool.parameters.powers_cold, donors[other]
+                    )
                 solutions[number] = worker.power_search.powers(best=True)
 
         for progress, left in pool.rounds(until) if count > 1 else ():
@@ -135,8 +136,9 @@ class PowerStage:
 
 def _cool(worker: Worker, seconds: float, begin: float, end: float) -> None:
     """Take the worker's solution through this part of the cooling schedule."""
-    hot, cold = parameters.POWERS_HOT, parameters.POWERS_COLD
+    parameters = worker.parameters
+    hot, cold = parameters.powers_hot, parameters.powers_cold
     for part in worker.slices(seconds):
         progress = begin + (end - begin) * part.end
-        frozen = progress > parameters.QUENCH_FROM
+        frozen = progress > parameters.quench_from
         worker.power_search.anneal(part.work, 0 if frozen else hot * (cold / hot) ** progress)

@@ -1,4 +1,4 @@
-# The annealer's tuning as C structs. mpbh/algorithms/anneal/parameters.py holds the values, and
+# The annealer's tuning as C structs. mpbh/search/parameters.py holds the values, and
 # explains each.
 
 

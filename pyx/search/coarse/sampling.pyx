@@ -1,7 +1,6 @@
 """Farthest-first sampling: every prefix of the sample covers the network about evenly."""
 
 cimport cython
-from libc.math cimport INFINITY
 
 from ...model.costs cimport Point, larger, squared_distance
 from ...model.kdtree cimport LEAVES, Cell, KDTree, squared_distance_to_cell
@@ -27,13 +26,46 @@ cdef class Sample:
         self.index = index
         self.ranks = np.full(index.n, index.n, np.int32)
         self.anchors = np.full(index.n, centres[0], np.int32)
-        is_leaf = np.asarray(<char[:index.n]>index.roles).view(np.int8) == LEAVES
-        self.gaps = np.where(is_leaf, -1, INFINITY)
-        self.widest = np.full(index.cell_count, INFINITY)
-        self.earliest = np.full(index.cell_count, index.n, np.int32)
+        self.gaps, self.widest = np.full(index.n, -1.0), np.empty(index.cell_count)
+        self.earliest = np.empty(index.cell_count, np.int32)
         self.radii = np.empty(index.n)
-        for slot in centres:
-            self.choose(slot)
+        self.size = len(centres)
+        np.asarray(self.ranks)[centres] = np.arange(self.size)
+        self.radii[:self.size] = 0
+        with nogil:
+            self.find_earliest(0)
+            self.anchor_on_centres(0, self.anchors[0])
+
+    cdef int find_earliest(self, int cell) noexcept nogil:
+        cdef int slot, earliest = self.index.n
+        if cell < self.index.first_bucket:
+            earliest = min(self.find_earliest(2 * cell + 1), self.find_earliest(2 * cell + 2))
+        else:
+            for slot in range(self.index.cells[cell].start, self.index.cells[cell].stop):
+                earliest = min(earliest, self.ranks[slot])
+        self.earliest[cell] = earliest
+        return earliest
+
+    cdef int anchor_on_centres(self, int cell, int guess) noexcept nogil:
+        """Choosing many centres one by one could take n steps each. Returns the last anchor."""
+        cdef const Point* points = self.index.points
+        cdef double squared
+        cdef int slot
+        if cell < self.index.first_bucket:
+            guess = self.anchor_on_centres(2 * cell + 1, guess)
+            guess = self.anchor_on_centres(2 * cell + 2, guess)
+            self.widest[cell] = larger(self.widest[2 * cell + 1], self.widest[2 * cell + 2])
+            return guess
+        self.widest[cell] = -1
+        for slot in range(self.index.cells[cell].start, self.index.cells[cell].stop):
+            squared = squared_distance(points + slot, points + guess)
+            if self.size > 1:
+                self.seek(0, points + slot, self.size, &squared, &guess)
+            self.anchors[slot] = guess
+            if self.ranks[slot] == self.index.n and self.index.roles[slot] != LEAVES:
+                self.gaps[slot] = squared
+            self.widest[cell] = larger(self.widest[cell], self.gaps[slot])
+        return guess
 
     def grow(self, int size, WorkBudget budget not None):
         """Choose until there are `size` nodes, or only copies of chosen points are left."""
@@ -44,6 +76,10 @@ cdef class Sample:
 
     def rank(self):
         return np.asarray(self.ranks)
+
+    def anchor(self):
+        """For each relay that is not chosen, the nearest that is. A leaf has its nearest centre."""
+        return np.asarray(self.anchors)
 
     def covering_radii(self):
         """Item m - 1 is the squared distance within which the first m chosen cover all nodes."""

@@ -35,7 +35,7 @@ cdef inline void fail(Assignment* state, const Demands* demands, int failed) noe
             orphan(state, link.node)
         link += 1
     state.scans += 16 + link - state.links[failed]
-    find_lost(state)
+    find_lost(state, state.n)
     for i in range(demands.first_excuse[failed], demands.first_excuse[failed + 1]):
         demands.is_marked[demands.excuses[i].node] = True
     for i in range(state.lost.size):

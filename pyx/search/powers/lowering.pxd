@@ -34,7 +34,7 @@ cdef inline bint meets_demands(Assignment* state, Demands* demands, Trial trial,
                                int* objector) noexcept nogil:
     """After the trial has lowered a node. The failure that last objected to that is asked first."""
     cdef int i
-    find_lost(state)
+    find_lost(state, state.n)
     for i in range(state.lost.size):
         if state.stations[state.lost.items[i]].level == LOST:
             return False

@@ -12,11 +12,13 @@ from ...support.memory cimport Arena
 from ...support.node_list cimport NodeList, empty_list, push
 from ...support.rng cimport Random, random_bits, random_unit, shuffle
 from ..rebuild.assignment cimport (
-    LOST, Assignment, Edit, Station, afford, allocate, keep_step, spare_power, undo_step
+    LOST, Assignment, Edit, Station, afford, allocate, spare_power, undo_step
 )
 from ..rebuild.levels cimport find_lost, level_afresh
 from ..rebuild.parameters cimport RebuildParameters
+from ..rebuild.record cimport Record, empty_record, keep_and_record, save
 from ..rebuild.ruin cimport holds, lower, ruin
+from ..rebuild.targets cimport Targets, confine, draw_targets, next_target
 from ..rebuild.trim cimport dearest_suspect, suspect
 from .demands cimport Demands, Excuse, list_suspects
 from .lowering cimport lower_while_safe, suspect_near
@@ -45,14 +47,8 @@ cdef class PowerSearch:
     cdef Demands demands
     cdef Repair repair
     cdef int* objectors  # by node: the failure that last kept it from sending less
-    cdef const int[::1] scope  # the nodes where steps may start
-    cdef NodeList targets      # a sample of them
-    cdef int targets_left
-    cdef double typical_spare  # of the targets' powers, above their least
-    cdef double[::1] best
-    cdef NodeList unsaved      # the nodes whose power may differ from `best`
-    cdef char* is_unsaved
-    cdef readonly double best_power
+    cdef Targets targets
+    cdef Record best
     cdef readonly long long evaluations
 
     def __init__(self, demands, Random rng not None, parameters, tuning):
@@ -79,9 +75,9 @@ cdef class PowerSearch:
         self.repair.came_from = <int*>arena.take(n, sizeof(int))
         self.repair.hops = <int*>arena.take(n, sizeof(int))
         self.objectors = <int*>arena.take(n, sizeof(int))
-        self.targets, self.unsaved = empty_list(arena, n), empty_list(arena, n)
-        self.is_unsaved, self.best = <char*>arena.take(n, 1), np.zeros(n)
-        self.scope = np.arange(n, dtype=np.int32)
+        self.targets = Targets(empty_list(arena, n), empty_list(arena, n), 0, 0)
+        self.best = empty_record(arena, n)
+        self.confine(np.arange(n, dtype=np.int32))
         for v in range(n):
             state.links[v] = <Neighbour*>links.metric.entries + links.metric.starts[v]
             state.least[v], self.repair.came_from[v], self.objectors[v] = least[v], NONE, NONE
@@ -98,11 +94,11 @@ cdef class PowerSearch:
 
     def powers(self, bint best=False):
         """Each node's, in the latest solution or in the best since `load`."""
-        cdef double[::1] latest = self.best.copy()
-        cdef int i
-        for i in range(0 if best else self.unsaved.size):
-            latest[self.unsaved.items[i]] = self.state.stations[self.unsaved.items[i]].power
-        return np.asarray(latest)
+        cdef double[::1] powers = np.empty(self.state.n)
+        cdef int v
+        for v in range(self.state.n):
+            powers[v] = self.best.powers[v] if best else self.state.stations[v].power
+        return np.asarray(powers)
 
     def load(self, const double[::1] powers):
         """Work on these powers from now on. If they miss the demands, `complete` must follow."""
@@ -117,12 +113,12 @@ cdef class PowerSearch:
                 )
                 state.power += state.stations[v].power
             level_afresh(state)
-            self.best_power, self.targets_left = INFINITY, 0
-            self.keep()
+            self.best.power, self.targets.sample.size = INFINITY, 0
+            keep_and_record(state, &self.best)
 
     def confine(self, const int[::1] nodes):
         """Start steps only at these nodes from now on."""
-        self.scope, self.targets_left = nodes, 0
+        confine(&self.targets, nodes)
 
     def complete(self, const int[::1] fewest_hops, WorkBudget budget not None):
         """Raise powers until they meet the demands. `fewest_hops` are the depths at full power."""
@@ -131,8 +127,8 @@ cdef class PowerSearch:
         cdef long long booked = state.scans
         cdef int i, v
         with nogil:
-            self.draw_targets()
-            self.repair.paths.banned, self.repair.paths.ceiling = NONE, self.typical_spare
+            draw_targets(state, &self.targets)
+            self.repair.paths.banned, self.repair.paths.ceiling = NONE, self.targets.typical_spare
             for v in range(state.n):
                 if state.stations[v].level == LOST:
                     state.stations[v].former_level = fewest_hops[v]
@@ -142,14 +138,13 @@ cdef class PowerSearch:
                     push(&state.lost, order[i])
                     join_lost(state, &self.repair, INFINITY)
                     booked = self.book(booked, budget)
-            self.keep()
+            keep_and_record(state, &self.best)
             for i in range(state.n - 1, -1, -1):
                 if self.demands.may_fail[order[i]]:
                     protect(state, &self.demands, &self.repair, order[i], INFINITY)
-                    self.keep()
+                    keep_and_record(state, &self.best)
                     booked = self.book(booked, budget)
-            self.best_power = INFINITY
-            self.keep()
+            save(state, &self.best)
 
     def trim(self, WorkBudget budget not None):
         """Lower every node as far as the demands allow, the most expensive first."""
@@ -163,7 +158,7 @@ cdef class PowerSearch:
             while state.scratch.size:
                 v = dearest_suspect(state)
                 lower_while_safe(state, &self.demands, v, self.objectors + v)
-                self.keep()
+                keep_and_record(state, &self.best)
                 booked = self.book(booked, budget)
 
     cdef long long book(self, long long booked, WorkBudget budget) except -1 nogil:
@@ -182,43 +177,17 @@ cdef class PowerSearch:
             given = &donor[0]
         with nogil:
             while state.scans < stop:
-                if self.targets_left == 0:
-                    self.draw_targets()
-                self.targets_left -= 1
-                self.step(self.targets.items[self.targets_left], temperature, given)
+                self.step(next_target(state, &self.targets), temperature, given)
                 state.scans += SCANS_IN_A_UNIT
                 self.evaluations += 1
-
-    cdef void draw_targets(self) noexcept nogil:
-        """Sample the scope evenly by the root of each node's spare power."""
-        cdef Assignment* state = &self.state
-        cdef double total = 0, spare = 0, mark
-        cdef int i, v, count = 1 + self.scope.shape[0] // 8
-        for i in range(self.scope.shape[0]):
-            spare += spare_power(state, self.scope[i])
-            total += sqrt(spare_power(state, self.scope[i]))
-        mark, self.targets.size = -random_unit(&state.rng) * total / count, 0
-        for i in range(self.scope.shape[0]):
-            v = self.scope[i]
-            mark += sqrt(spare_power(state, v))
-            while mark >= 0 and self.targets.size < count:
-                push(&self.targets, v)
-                mark -= total / count
-        if self.targets.size == 0:  # by rounding
-            push(&self.targets, self.scope[0])
-        shuffle(&state.rng, self.targets.items, self.targets.size)
-        self.typical_spare = (spare / total) ** 2 if total else 0
-        self.targets_left = self.targets.size
-        state.scans += 4 * self.scope.shape[0]
 
     cdef void step(self, int v, double temperature, const double* donor) noexcept nogil:
         cdef Assignment* state = &self.state
         cdef double before = state.power, spare = spare_power(state, v)
         if not spare > 0:
             return
-        cdef double limit = before - temperature * sqrt(spare * self.typical_spare) * log(
-            1 - random_unit(&state.rng)
-        )
+        cdef double scale = sqrt(spare * self.targets.typical_spare)
+        cdef double limit = before - temperature * scale * log(1 - random_unit(&state.rng))
         self.repair.paths.banned, self.repair.paths.ceiling = v, state.stations[v].power
         if donor != NULL and random_unit(&state.rng) < self.tuning.graft_share:
             if not donor[v] < state.stations[v].power:
@@ -229,7 +198,7 @@ cdef class PowerSearch:
         if self.repaired(limit + self.parameters.hope * self.saving()):
             self.trim_changes(limit)
             if state.power <= limit:
-                self.keep()
+                keep_and_record(state, &self.best)
                 return
         undo_step(state, before)
 
@@ -274,7 +243,7 @@ cdef class PowerSearch:
         cdef Assignment* state = &self.state
         cdef Demands* demands = &self.demands
         cdef int i, objector = self.objectors[self.repair.paths.banned]
-        find_lost(state)
+        find_lost(state, state.n)
         if not join_lost(state, &self.repair, limit):
             return False
         if objector != NONE and not protect(state, demands, &self.repair, objector, limit):
@@ -303,20 +272,3 @@ cdef class PowerSearch:
             v = dearest_suspect(state)
             if state.power - limit <= self.tuning.trim_hope * spare_power(state, v):
                 lower_while_safe(state, &self.demands, v, self.objectors + v)
-
-    cdef void keep(self) noexcept nogil:
-        """End the step, and save the solution if it is the best."""
-        cdef Assignment* state = &self.state
-        cdef int i, v
-        for i in range(state.edits):
-            v = state.journal[i].node
-            if not self.is_unsaved[v]:
-                self.is_unsaved[v] = True
-                push(&self.unsaved, v)
-        keep_step(state)
-        if state.power < self.best_power:
-            self.best_power = state.power
-            for i in range(self.unsaved.size):
-                v = self.unsaved.items[i]
-                self.best[v], self.is_unsaved[v] = state.stations[v].power, False
-            self.unsaved.size = 0

@@ -57,8 +57,11 @@ cdef inline void orphan(Assignment* state, int v) noexcept nogil:
     enqueue(&state.queue, v, state.stations[v].level)
 
 
-cdef inline void find_lost(Assignment* state) noexcept nogil:
-    """Rehang the orphans and their descendants by free links. `state.lost` holds all that fail."""
+cdef inline bint find_lost(Assignment* state, int most) noexcept nogil:
+    """Rehang the orphans and their descendants by free links. `state.lost` holds all that fail.
+
+    It gives up once the `most` nodes have had to sink, and the step must then be undone.
+    """
     cdef Station* stations = state.stations
     cdef const Neighbour* link
     cdef double power
@@ -73,6 +76,10 @@ cdef inline void find_lost(Assignment* state) noexcept nogil:
         state.scans += 12 + 2 * (link - state.links[v])
         if link.cost <= power:
             set_parent(state, v, link.node, link_of(state.metric, link))
+        elif state.lost.size == most:
+            while dequeue(&state.queue) != NONE:
+                pass
+            return False
         else:
             stations[v].level = LOST
             push(&state.lost, v)
@@ -85,6 +92,7 @@ cdef inline void find_lost(Assignment* state) noexcept nogil:
     for i in range(state.lost.size):
         take_shallowest_parent(state, state.lost.items[i])
     spread(state)
+    return True
 
 
 cdef inline void level_afresh(Assignment* state) noexcept nogil:

@@ -1,4 +1,4 @@
-# The rebuilder's tuning as a C struct. mpbh/algorithms/anneal/parameters.py holds the values, and
+# The rebuilder's tuning as a C struct. mpbh/search/parameters.py holds the values, and
 # explains each.
 
 
@@ -7,7 +7,7 @@ cdef struct RebuildParameters:
     int longest_chain, largest_cluster
     double residue
     double hope
-    int most_paths
+    int most_lost, most_paths
     double deepest_share
     double tilt
     int beam, most_deficit

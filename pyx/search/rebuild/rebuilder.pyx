@@ -1,27 +1,31 @@
 """One thread's ruin and recreate. Every call does a given amount of work and returns."""
 
 cimport cython
-from libc.math cimport INFINITY, log, sqrt
+from libc.math cimport INFINITY, log
 
 from ...model.costs cimport NONE, Costs, Link, Neighbour, even, larger, link_between
 from ...model.link_lists cimport LinkLists
 from ...support.memory cimport Arena
+from ...support.node_list cimport empty_list, push
 from ...support.rng cimport Random, random_below, random_bits, random_unit
 from ..tree.search_tree cimport SearchTree
-from .assignment cimport Assignment, afford, allocate, keep_step, spare_power, touch, undo_step
+from .assignment cimport Assignment, afford, allocate, set_power, spare_power, touch, undo_step
 from .levels cimport find_lost, level_afresh
 from .parameters cimport RebuildParameters
 from .paths cimport WIDEST_BEAM, PathSearch, recreate
 from .recentre cimport MOST_LANDMARKS, Arrival, Survey, choose_centres
+from .record cimport Record, empty_record, keep_and_record, save
 from .ruin cimport lower, release, ruin
+from .targets cimport Targets, confine, draw_targets, next_target
 from .transfer cimport list_links, read_powers, write_tree
 from .trim cimport LARGEST_SHIFT, trim
 
 from dataclasses import asdict
 
+import numpy as np
+
 cdef enum:
     SCANS_IN_A_UNIT = 32  # of work
-    TARGETS = 256
 
 
 @cython.final
@@ -35,11 +39,9 @@ cdef class Rebuilder:
     cdef Survey survey
     cdef Costs costs
     cdef bint free_centres, two_centres
-    cdef int[TARGETS] targets    # where the next steps start
-    cdef int targets_left
-    cdef double mean_spare       # of the nodes' powers, above their least
-    cdef int* best_parents
-    cdef double best_power
+    cdef Targets targets
+    cdef Record best
+    cdef double[::1] loaded      # by node: its power after `load`
     cdef long long recentre_due  # in scans
     cdef readonly long long evaluations
 
@@ -53,14 +55,12 @@ cdef class Rebuilder:
         assert self.parameters.largest_shift <= LARGEST_SHIFT
         assert self.parameters.landmarks <= MOST_LANDMARKS
         self.room_for_links = <Neighbour*>arena.take(len(candidates) + 3 * n, sizeof(Neighbour))
-        self.best_parents = self.integers(n)
+        self.targets = Targets(empty_list(arena, n), empty_list(arena, n), 0, 0)
+        self.best, self.loaded = empty_record(arena, n), np.empty(n)
         self.survey.arrivals = <Arrival*>arena.take(n * self.parameters.landmarks, sizeof(Arrival))
         self.survey.latest = <Arrival*>arena.take(n, sizeof(Arrival))
         state.parameters, state.rng = &self.parameters, random_bits(&rng.state)
         allocate(state, arena, n)
-
-    cdef int* integers(self, Py_ssize_t count) except NULL:
-        return <int*>self.arena.take(count, sizeof(int))
 
     @property
     def work(self):
@@ -73,6 +73,7 @@ cdef class Rebuilder:
     def load(self, SearchTree tree not None):
         """Work on a copy of this tree from now on."""
         cdef Assignment* state = &self.state
+        cdef int v
         cdef long long survey_scans = len(self.candidates) * tree.forest.depth
         self.costs, self.two_centres = tree.costs, tree.forest.two_centres
         state.depth, state.metric = tree.forest.depth, &self.costs.metric
@@ -87,36 +88,59 @@ cdef class Rebuilder:
             read_powers(state, &tree.forest)
             self.level_from_centres(True)
             trim(state)
-            keep_step(state)
-            self.best_power, self.targets_left = INFINITY, 0
-            self.note_best()
+            self.best.power = INFINITY
+            keep_and_record(state, &self.best)
+            self.targets.scope.size = self.targets.sample.size = 0
+            for v in range(state.n):
+                push(&self.targets.scope, v)
+                self.loaded[v] = state.stations[v].power
+
+    def confine(self, const int[::1] nodes):
+        """Start steps only at these nodes, and keep the centres, until the next `load`."""
+        confine(&self.targets, nodes)
+        self.free_centres = False
+
+    def absorb(self, Rebuilder other not None):
+        """Take over the changes that another, confined elsewhere, has made to the same tree.
+
+        Where they clash with this one's, the nodes that are lost join again. If that fails,
+        nothing changes.
+        """
+        cdef Assignment* state = &self.state
+        cdef double before = state.power, own, given
+        cdef int v
+        with nogil:
+            for v in range(state.n):
+                own, given = state.stations[v].power, other.state.stations[v].power
+                if given != self.loaded[v]:
+                    set_power(state, v, given if own == self.loaded[v] else larger(own, given))
+            self.search.banned, self.search.ceiling = NONE, self.targets.typical_spare
+            self.level_from_centres(True)
+            self.conclude(before, 2 * before, state.n)
 
     def store(self, SearchTree tree not None, bint best):
         """Make the tree the latest solution, or the best since `load`."""
         with nogil:
             if not best:
-                self.best_power = INFINITY
-                self.note_best()
-            write_tree(self.best_parents, &tree.forest)
+                save(&self.state, &self.best)
+            write_tree(self.best.parents, &tree.forest)
             self.state.scans += 16 * self.state.n
 
     def anneal(self, long long work, double temperature):
         """Take steps. The temperature is a share of the power of the node where one starts."""
         cdef Assignment* state = &self.state
         cdef long long stop = state.scans + work * SCANS_IN_A_UNIT, before
+        cdef int v
         with nogil:
             while state.scans < stop:
-                if self.targets_left == 0:
-                    self.draw_targets()
-                self.targets_left -= 1
-                before = state.scans
+                v, before = next_target(state, &self.targets), state.scans
                 if self.free_centres and before >= self.recentre_due:
                     self.recentre(temperature, False)
                     self.recentre_due = before + <long long>(
                         (state.scans - before) / self.parameters.recentre_share
                     )
                 else:
-                    self.step(self.targets[random_below(&state.rng, TARGETS)], temperature)
+                    self.step(v, temperature)
                 state.scans += SCANS_IN_A_UNIT
                 self.evaluations += 1
 
@@ -124,31 +148,12 @@ cdef class Rebuilder:
         """Rebuild the whole backbone round other centres, whatever that costs. It may fail."""
         if self.free_centres:
             with nogil:
-                self.draw_targets()
+                draw_targets(&self.state, &self.targets)
                 self.recentre(self.parameters.restart_allowance, True)
 
-    cdef void draw_targets(self) noexcept nogil:
-        """Sample the nodes evenly by the root of their spare power, so dear ones come often."""
-        cdef Assignment* state = &self.state
-        cdef double total = 0, spare = 0, mark
-        cdef int v, count = 0
-        for v in range(state.n):
-            spare += spare_power(state, v)
-            total += sqrt(spare_power(state, v))
-        mark = -random_unit(&state.rng) * total / TARGETS
-        for v in range(state.n):
-            mark += sqrt(spare_power(state, v))
-            while mark >= 0 and count < TARGETS:
-                self.targets[count] = v
-                count += 1
-                mark -= total / TARGETS
-        for v in range(count, TARGETS):  # only rounding leaves any
-            self.targets[v] = 0
-        self.mean_spare, self.targets_left = spare / state.n, TARGETS // 4
-        state.scans += 3 * state.n
-
     cdef double threshold(self, double temperature, double power) noexcept nogil:
-        return -temperature * larger(power, self.mean_spare) * log(1 - random_unit(&self.state.rng))
+        power = larger(power, self.targets.mean_spare)
+        return -temperature * power * log(1 - random_unit(&self.state.rng))
 
     cdef void step(self, int v, double temperature) noexcept nogil:
         cdef Assignment* state = &self.state
@@ -157,7 +162,9 @@ cdef class Rebuilder:
             return
         self.search.banned, self.search.ceiling = v, power
         ruin(state, v)
-        find_lost(state)
+        if not find_lost(state, self.parameters.most_lost):
+            undo_step(state, before)
+            return
         self.conclude(
             before, before + self.threshold(temperature, power), self.parameters.most_paths
         )
@@ -218,16 +225,7 @@ cdef class Rebuilder:
         if recreate(state, &self.search, limit + hope, most_paths):
             trim(state)
             if state.power <= limit:
-                keep_step(state)
-                self.note_best()
+                keep_and_record(state, &self.best)
                 return True
         undo_step(state, before)
         return False
-
-    cdef void note_best(self) noexcept nogil:
-        cdef int v
-        if self.state.power < self.best_power:
-            self.best_power = self.state.power
-            for v in range(self.state.n):
-                self.best_parents[v] = self.state.stations[v].parent
-            self.state.scans += self.state.n // 4

@@ -14,7 +14,7 @@ from mpbh._core.support.rng import Random
 from mpbh.feasibility import feasible_tree
 from mpbh.instance import instance_of, network_of
 from mpbh.model.problem import Problem
-from mpbh.search.parameters import core_parameters
+from mpbh.search.parameters import CoreParameters
 from tests.checker import link_costs
 from tests.variants import check_centred, mixed_network, network, some_gateways
 
@@ -69,9 +69,7 @@ def check_state(problem, tree, scale):
 @pytest.mark.parametrize("seed", range(120))
 def test_every_call_leaves_a_valid_tree_with_true_state(seed):
     problem, start = varied_problem(seed)
-    annealer = Annealer(
-        nearest_of(problem, (3, 8, 32)[seed % 3]), Random(seed), core_parameters(problem.n)
-    )
+    annealer = Annealer(nearest_of(problem, (3, 8, 32)[seed % 3]), Random(seed), CoreParameters())
     trees = problem.search_tree(), problem.search_tree()
     for tree in trees:
         tree.load(start)
@@ -92,7 +90,7 @@ def test_the_parts_of_a_partition_join_into_a_valid_tree_and_their_savings_add_u
     problem, start = varied_problem(seed)
     nearest, tree = nearest_of(problem, 8), problem.search_tree()
     annealer, partition = (
-        Annealer(nearest, Random(seed), core_parameters(problem.n)),
+        Annealer(nearest, Random(seed), CoreParameters()),
         Partition(nearest),
     )
     tree.load(start)

@@ -10,14 +10,14 @@ from mpbh._core.search.anneal.annealer import Annealer
 from mpbh._core.support.rng import Random
 from mpbh.instance import network_of
 from mpbh.model.problem import Problem
-from mpbh.search.parameters import core_parameters
+from mpbh.search.parameters import CoreParameters
 from tests.core.search.test_annealer import check_state, nearest_of, varied_problem
 
-MOVES = core_parameters(50).moves
+MOVES = CoreParameters().moves
 
 
 def annealer_with(name, problem, start, seed):
-    parameters = replace(core_parameters(problem.n), moves={name: MOVES[name]})
+    parameters = replace(CoreParameters(), moves={name: MOVES[name]})
     annealer, tree = (
         Annealer(nearest_of(problem, 12), Random(seed), parameters),
         problem.search_tree(),
@@ -57,7 +57,7 @@ def test_frozen_it_never_raises_w_on_any_model(name):
 
 def test_an_unknown_move_is_refused():
     problem = Problem.of(network_of(mpbh.orlib(10, 1)), 4)
-    parameters = replace(core_parameters(10), moves={"teleport": MOVES["demote"]})
+    parameters = replace(CoreParameters(), moves={"teleport": MOVES["demote"]})
     with pytest.raises(ValueError, match="teleport"):
         Annealer(nearest_of(problem, 3), Random(0), parameters)
 

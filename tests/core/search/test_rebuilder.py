@@ -1,7 +1,5 @@
 """Ruin and recreate, against a recomputation of the trees that it leaves."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -11,7 +9,7 @@ from mpbh._core.search.rebuild.rebuilder import Rebuilder
 from mpbh._core.support.rng import Random
 from mpbh.instance import instance_of, network_of
 from mpbh.model.problem import Problem
-from mpbh.search.parameters import REBUILD
+from mpbh.search.parameters import RebuildParameters
 from tests.checker import link_costs
 from tests.core.search.test_annealer import check_state, nearest_of, varied_problem
 
@@ -19,7 +17,7 @@ from tests.core.search.test_annealer import check_state, nearest_of, varied_prob
 def loaded(problem, parent, k=32, seed=0, **tuning):
     links = LinkLists(problem.costs, nearest_of(problem, k))
     rebuilder, tree = (
-        Rebuilder(links, Random(seed), replace(REBUILD, **tuning)),
+        Rebuilder(links, Random(seed), RebuildParameters(**tuning)),
         problem.search_tree(),
     )
     tree.load(np.asarray(parent, np.int32))
@@ -42,6 +40,46 @@ def test_every_phase_leaves_a_valid_tree_that_costs_no_more_than_was_counted(see
         check_state(problem, tree, scale)
         assert tree.power <= rebuilder.power + 1e-9 * scale
         assert (temperature and not keep_best) or tree.power <= before + 1e-9 * scale
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_changes_of_two_threads_merge_into_a_valid_tree(seed):
+    problem, start = varied_problem(seed)
+    (first, tree), (second, _) = (loaded(problem, start, 8, seed + i) for i in (0, 1))
+    scale = tree.power
+    for half, rebuilder in enumerate((first, second)):
+        rebuilder.confine(np.arange(half, problem.n, 2, dtype=np.int32))
+        rebuilder.anneal(2000, 0.3)
+    first.absorb(second)
+    first.store(tree, False)
+    check_state(problem, tree, scale)
+    assert tree.power <= first.power + 1e-9 * scale
+
+
+def test_the_savings_of_two_threads_in_separate_regions_add_up():
+    points = mpbh.orlib(30, 1).points
+    net = mpbh.Instance.from_points(np.vstack([points, points + 50]))
+    problem = Problem.of(network_of(net), gateways=[0, 30], max_depth=3)
+    stars = [-1] + [0] * 29 + [-1] + [30] * 29
+    (first, tree), (second, _) = (loaded(problem, stars, 20, seed) for seed in (0, 1))
+    before = first.power
+    for region, rebuilder in enumerate((first, second)):
+        rebuilder.confine(np.arange(30, dtype=np.int32) + 30 * region)
+        rebuilder.anneal(3000, 0)
+    savings = before - first.power, before - second.power
+    first.absorb(second)
+    first.store(tree, True)
+    assert min(savings) > 0.1 and tree.power <= before - sum(savings) + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_step_that_displaces_too_many_nodes_is_undone(seed):
+    problem, start = varied_problem(seed)
+    rebuilder, tree = loaded(problem, start, 8, seed, most_lost=2)
+    scale = tree.power
+    rebuilder.anneal(3000, 0.3)
+    rebuilder.store(tree, False)
+    check_state(problem, tree, scale)
 
 
 def test_it_replaces_a_whole_chain_of_relays():
