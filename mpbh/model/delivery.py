@@ -1,6 +1,7 @@
 """How many packets a link delivers, as its own survey suggests."""
 
 import heapq
+import importlib
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -9,6 +10,12 @@ import numpy as np
 from mpbh.support.arrays import Flags, Floats, Indices
 
 SHARE_TOLERANCE = 1e-9
+
+
+def load_libraries() -> None:
+    """Called before a search begins, since loading them could use up a short time limit."""
+    for name in "scipy.optimize", "scipy.sparse.csgraph":
+        importlib.import_module(name)
 
 
 @dataclass(frozen=True, eq=False)

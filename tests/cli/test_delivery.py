@@ -3,6 +3,8 @@
 import csv
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ import pytest
 from tests.checker import SHARED, needs_shared
 from tests.site_files import FiledSite, flags, rows_of, strict_json
 from tests.sites import SILENT
+from tests.studying import ROOT
 
 # The curve is 0.5 at -80 dBm, 0.6 at -76, 0.9 at -70 and 1 at -60.
 SURVEY = {"ab": (-60, 1), "bc": (-70, 0.9), "ac": (-80, 0.5), "cd": (-76, 0.6)}
@@ -116,6 +119,18 @@ def test_a_limit_that_makes_a_link_weak_is_named(solve):
     Path("limits.csv").write_text("name,max_dbm\nd,-10\n")
     _, _, err = solve("--hardware", "limits.csv", "--delivery", 0.9, "--margin", 5)
     assert "1 weak link" in err and "higher max_dbm" not in err
+
+
+def test_no_time_limit_pays_for_loading_what_delivery_needs(solve):
+    program = """if True:
+        import sys, mpbh
+        network = mpbh.read(sys.argv[1], radio="cc2420", delivery=0.9)
+        loaded = set(sys.modules)
+        mpbh.solve(network, gateway="a", max_depth=3, time_limit=0)
+        print([name for name in sys.modules.keys() - loaded if name.startswith("scipy")])
+    """
+    command = sys.executable, "-c", program, Path("survey.csv").resolve()
+    assert subprocess.check_output(command, cwd=ROOT, text=True) == "[]\n"
 
 
 def test_a_trace_has_the_first_gateway_as_0_and_is_a_survey_itself(solve, planner):

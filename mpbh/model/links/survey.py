@@ -9,7 +9,13 @@ import numpy as np
 
 from mpbh._core.model.costs import Costs
 from mpbh.errors import InputError
-from mpbh.model.delivery import SHARE_TOLERANCE, Curve, relay_groups, weak_links_to_admit
+from mpbh.model.delivery import (
+    SHARE_TOLERANCE,
+    Curve,
+    load_libraries,
+    relay_groups,
+    weak_links_to_admit,
+)
 from mpbh.model.links.base import Links
 from mpbh.model.links.rows import Rows, group_means, grouped, pair_keys, valid_ends, valid_values
 from mpbh.model.transmitters import Steps, Transmitters
@@ -52,13 +58,16 @@ class Survey(Links):
         kept = heard if min_pdr is None else apart
         if shares is not None:
             shares = None if np.isnan(shares[heard]).all() else read_only(shares[kept])
-        return cls(
+        survey = cls(
             rows.keeping(kept),
             shares,
             real_number(sent_dbm, "sent_dbm", -300, 300),
             _valid_demand(min_pdr, "min_pdr", shares),
             _valid_demand(delivery, "delivery", shares),
         )
+        if survey.delivery is not None:
+            load_libraries()
+        return survey
 
     @property
     def n(self) -> int:
