@@ -41,7 +41,7 @@ def equipment_members(network: Network) -> Members:
 
 
 def equipment_keywords(members: Members, n: int, radio_names: Sequence[str]) -> dict[str, Any]:
-    """For `Network.of`, which takes these tables on trust. ValueError if they do not fit."""
+    """For `Network.of`, which does not check these tables. ValueError if they do not fit."""
     keywords: dict[str, Any] = {}
     if given := taken_from("hardware", members):
         radios: list[Radio] = []

@@ -58,7 +58,7 @@ class Pending:
                 warnings.warn(f"{kept} was not merged: {error}", stacklevel=1)
 
     def check_usable(self) -> None:
-        """Raise the OSError that `add` would, if the folder is barred or files cannot be locked."""
+        """Raise the OSError that `add` would, if the folder is read-only or has no locks."""
         with self._tidying(), self._holding(self._new_draft()):
             pass
 

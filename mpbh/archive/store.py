@@ -1,4 +1,4 @@
-"""`Archive`, the public face of the store."""
+"""`Archive`, the public interface of the store."""
 
 import errno
 import functools
@@ -214,7 +214,7 @@ class Archive:
             yield stored
 
     def _add(self, result: Result) -> None:
-        """Make the run safe in the pending folder."""
+        """Write the run to the pending folder, where a crash cannot lose it."""
         with uninterrupted(), self._explaining_failure():
             check_writable(self._path)
             record = Record.of(result)

@@ -49,15 +49,15 @@ def run(args: argparse.Namespace) -> int:
         plan = saved.while_nothing_fails()
     except InputError as fault:
         return _reject(subject, fault, args.json)
-    for doubt in saved.ignored_powers(plan):
-        warn(doubt)
+    for warning in saved.ignored_powers(plan):
+        warn(warning)
     try:
         tree = tree_of(saved.completed(plan), network)
     except InputError as fault:
         return _reject(subject, fault, args.json, plan, seconds)
     reviewed = review(problem, tree, seconds) | reading.assumed
-    for doubt in plan_warnings(tree):
-        warn(doubt)
+    for warning in plan_warnings(tree):
+        warn(warning)
     if args.json:
         by_node = {"names": network.names, **node_facts(tree)} if not is_plain(problem) else {}
         print(json.dumps({"valid": True} | tree_facts(problem, tree) | by_node | reviewed))

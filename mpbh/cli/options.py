@@ -30,7 +30,7 @@ def _add_bounds(parser: argparse.ArgumentParser, bound: Callable[[str], object])
     names: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NAME"}
     add("--max-hops", type=bound, metavar="D", help="the most hops between any two nodes")
     add("--gateway", metavar="NAME", help="the node that all others must reach")
-    add("--gateways", **names, help="several of those; each node must reach one")
+    add("--gateways", **names, help="several gateways; each node must reach one of them")
     add("--max-depth", type=bound, metavar="H", help="the most hops from a node to its gateway")
     add("--survive", metavar="relays|all", help="survive the failure of any one relay, or node")
     add("--failure-depth", type=int, metavar="F", help="the bound after a failure (default: H)")
@@ -43,7 +43,12 @@ def _add_bounds(parser: argparse.ArgumentParser, bound: Callable[[str], object])
     )
     add("--max-range", type=float, metavar="R", help="the longest link; metres for degrees")
     add("--leaves", **names, help="nodes that may not relay")
-    add("--leaves-where", action="append", metavar="COL=VALUE", help="such rows are leaves too")
+    add(
+        "--leaves-where",
+        action="append",
+        metavar="COL=VALUE",
+        help="nodes whose row has this value may not relay",
+    )
 
 
 def _add_radio(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +60,12 @@ def _add_radio(parser: argparse.ArgumentParser) -> None:
     add("--sensitivity", type=float, metavar="DBM", help="default: the radio's")
     add("--minimise", metavar="power|current", help="W in mW, the default, or in mA")
     add("--reference-loss", type=float, metavar="DB", help="at 1 m (default: that of free space)")
-    add("--sent-dbm", type=float, metavar="DBM", help="the power of the survey (default: 0)")
+    add(
+        "--sent-dbm",
+        type=float,
+        metavar="DBM",
+        help="the survey's transmit level (default: as a k7 trace states it, or 0)",
+    )
     add("--min-pdr", type=float, metavar="SHARE", help="the least delivery ratio of a link")
     add(
         "--delivery",
@@ -84,7 +94,11 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="which sheet of a workbook, by name or number")
     add("--layer", metavar="NAME", help="which layer of a GIS file, by name or number")
     add("--instance", type=int, metavar="K", help="which instance of an OR-Library file")
-    add("--skip-blank", action="store_true", help="leave out rows that have no position")
+    add(
+        "--skip-blank",
+        action="store_true",
+        help="leave out rows that have no position, or lie at latitude and longitude 0",
+    )
     add("--decimal", metavar="point|comma", help="the decimal mark, where 1,234 is ambiguous")
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
 
@@ -134,7 +148,7 @@ def search_keywords(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def read_network(args: argparse.Namespace) -> Reading:
-    """The network in FILE. What was read, and any doubt about it, goes to stderr."""
+    """The network in FILE. What was read, and any warnings, go to stderr."""
     reading = load(args.file, Options(**{f.name: getattr(args, f.name) for f in fields(Options)}))
     note(printable(f"Read {reading.description}."))
     for warning in reading.warnings:

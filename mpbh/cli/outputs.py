@@ -1,4 +1,4 @@
-"""Where a command's results go. Paths are checked first, and no failure costs another output."""
+"""Where a command's results go. Paths are checked first. If one fails, the rest are written."""
 
 import argparse
 import errno
@@ -126,7 +126,7 @@ def require_drawable(path: str, pages: bool) -> None:
 
 @contextmanager
 def single_interrupt() -> Iterator[None]:
-    """The first Ctrl-C stops the search. More of them must not cost its result."""
+    """The first Ctrl-C stops the search. Further ones are ignored, to keep its result."""
     usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if not usual or threading.current_thread() is not threading.main_thread():
         yield

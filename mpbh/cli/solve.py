@@ -65,8 +65,8 @@ def run(args: argparse.Namespace) -> int:
             seconds = math.inf if args.json else SECONDS_FOR_A_SUMMARY
             seconds = SECONDS_IN_A_HURRY if interrupted else seconds
             reviewed = review(problem_of(result), result.tree, seconds, pressed) | reading.assumed
-            for doubt in plan_warnings(result.tree):
-                warn(doubt)
+            for warning in plan_warnings(result.tree):
+                warn(warning)
             outputs.write(lambda suffix: _saved(args, suffix, result.tree, facts | reviewed))
             if archive is not None:
                 with outputs.surviving_failure():
@@ -84,7 +84,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _initial(args: argparse.Namespace, network: Instance) -> Tree | Indices:
-    """Only a plan that has to survive failures needs more of its start than the parents."""
+    """The saved parents and, for a plan that has to survive failures, the saved levels too."""
     if args.survive:
         problem = Problem.of(network_of(network), **options.bound_keywords(args))
         saved = read_tree(args.initial, network, args.encoding)

@@ -170,8 +170,8 @@ def _deliver(
         outputs.draw(lambda: _picture(results))
         if (refused := len(steps) - len(results)) > 0:
             note(f"With a bound of {steps[refused - 1].bound}: {steps[refused - 1].outcome}")
-        for doubt in plan_warnings(results[-1].tree):
-            warn(f"with a bound of {steps[-1].bound}, {doubt}")
+        for warning in plan_warnings(results[-1].tree):
+            warn(f"with a bound of {steps[-1].bound}, {warning}")
         if args.failure_depth is not None and steps[-1].bound > args.failure_depth:
             note(f"Above {args.failure_depth}, each bound is its own failure depth.")
 

@@ -1,4 +1,4 @@
-"""Has a study's runs done, here or on an executor, and hands over each outcome as it arrives.
+"""Runs a study's tasks, here or on an executor, and reports each outcome as it arrives.
 
 After Ctrl-C both ways raise KeyboardInterrupt, even if a library has swallowed the first one.
 """

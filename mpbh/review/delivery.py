@@ -47,7 +47,7 @@ def _worse_ratios(plan: Plan, links: Indices) -> Floats:
 
 
 def _link_facts(plan: Plan, links: Indices) -> list[Facts]:
-    """Each in its worse direction, and the worst first."""
+    """Each link is given in its worse direction, and the worst link comes first."""
     names, ratios = plan.network.names, _both_ways(plan, links)
     tails, heads = np.where(ratios[0] <= ratios[1], links, links[::-1]).tolist()
     worse = ratios.min(axis=0)

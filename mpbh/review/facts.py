@@ -75,7 +75,7 @@ def _radio_facts(problem: Problem, tree: Tree, has_time: bool) -> Facts:
 
 
 def _common_level(plan: Plan, has_time: bool) -> Facts:
-    """Without time to search, it is the plan's highest level, which is sure to do."""
+    """Without time to search, this is the plan's highest level, which always works."""
     if has_time or not plan.sent.any():
         common, lowest = lowest_common_level(plan.problem)
     else:

@@ -61,7 +61,7 @@ class Audit:
     def worst(
         self, count: int | None = None, stopped: Callable[[], bool] = bool
     ) -> list[Harm] | None:
-        """So many of the failures that harm some node, or else all, with the worst first.
+        """The `count` worst failures that harm some node, or all of them, with the worst first.
 
         None if `stopped` turned true before they were known.
         """
@@ -96,7 +96,7 @@ class Audit:
 def worst_failures(
     plan: Plan, count: int | None, seconds: float = math.inf, stopped: Callable[[], bool] = bool
 ) -> list[Harm] | None:
-    """As `Audit.worst`, but None if that would take more than so many seconds of a core."""
+    """As `Audit.worst`, but None if that would take more CPU time than `seconds`."""
     if _SECONDS_TO_ROUTE * plan.problem.n > seconds:
         return None
     deadline = time.thread_time() + seconds

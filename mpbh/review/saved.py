@@ -1,4 +1,4 @@
-"""A saved plan taken at its word: with the transmit levels, or the powers, that it states."""
+"""A saved plan, judged by the transmit levels or the powers that it states."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Doubts about a plan that is valid in its model, but may not work where it is installed."""
+"""Warnings for a plan that is valid in its model, but may not work where it is installed."""
 
 import math
 
@@ -18,7 +18,7 @@ _LINKS_NAMED = 5
 
 
 def plan_warnings(tree: Tree) -> list[str]:
-    """A sentence for each doubt."""
+    """A sentence for each warning."""
     return [*_beyond_the_horizon(tree), *delivery_warnings(plan_of(tree))]
 
 
