@@ -128,7 +128,7 @@ class Tree:
         """A graph on the names, with `level`, `power`, `range` and `pos`; edges have `weight`.
 
         With a radio, nodes have `tx_dbm`, `margin_db` and `spare_parents` too. A node whose
-        position is unknown has no `pos`. Any `backup_links` are an attribute of the graph.
+        position is unknown has no `pos`. Any `backup_links` are edges too, with `backup=True`.
         """
         with needs_extra("graph"):
             import networkx
@@ -149,12 +149,11 @@ class Tree:
             graph.add_node(name, **{key: column[v] for key, column in columns.items()})
             if points is not None and not np.isnan(points[v]).any():
                 graph.nodes[name]["pos"] = tuple(points[v].tolist())
-        nodes, parents = np.ascontiguousarray(self.edges.T)
-        costs = self._plan.problem.costs.between(nodes, parents).tolist()
-        for v, parent, cost in zip(nodes, parents, costs, strict=True):
-            graph.add_edge(names[v], names[parent], weight=cost)
-        backup = [(names[a], names[b]) for a, b in self.backup_links.tolist()]
-        graph.graph.update({"backup_links": backup} if backup else {})
+        for links, marks in (self.edges, {}), (self.backup_links, {"backup": True}):
+            tails, heads = np.ascontiguousarray(links.T)
+            costs = self._plan.problem.costs.between(tails, heads).tolist()
+            for a, b, cost in zip(tails, heads, costs, strict=True):
+                graph.add_edge(names[a], names[b], weight=cost, **marks)
         return graph
 
     def __repr__(self) -> str:

@@ -29,3 +29,16 @@ def test_converts_to_networkx():
     graph = mpbh.Tree(LINE, [1, -1, 1, 2]).to_networkx()
     assert sorted(graph.edges(data="weight")) == [("a", "b", 1), ("b", "c", 4), ("c", "d", 9)]
     assert graph.nodes["c"] == {"level": 1, "power": 9, "range": 3, "pos": (3, 0)}
+    assert graph.graph == {"power": 23} and graph.edges["a", "b"] == {"weight": 1}
+
+
+def test_backup_links_are_marked_edges_in_networkx():
+    ring = mpbh.Instance.from_links(
+        [[0, 1], [0, 2], [1, 3], [2, 3]], [1, 2, 3, 4], names=list("abcd")
+    )
+    tree = mpbh.solve(ring, gateway="a", max_depth=2, survive="relays").tree
+    graph, parent = tree.to_networkx(), ring.names[tree.parent[3]]
+    weights = [("a", "b", 1), ("a", "c", 2), ("b", "d", 3), ("c", "d", 4)]
+    assert sorted(graph.edges(data="weight")) == weights
+    backup = [(a, b, mark) for a, b, mark in graph.edges(data="backup") if mark is not None]
+    assert backup == [("c" if parent == "b" else "b", "d", True)]
