@@ -28,6 +28,7 @@ class Feature(Flag):
 
     LEAVES = auto()
     SEVERAL_GATEWAYS = auto()
+    INSTALLED_PLANS = auto()  # their levels count as hardware too, so a refusal names this first
     MIXED_HARDWARE = auto()
     DELIVERY = auto()
     SURVIVAL = auto()
@@ -108,6 +109,7 @@ class Problem:
         present = {
             Feature.LEAVES: self.is_leaf.any(),
             Feature.SEVERAL_GATEWAYS: len(self.gateways) > 1,
+            Feature.INSTALLED_PLANS: self.network.installed is not None,
             Feature.MIXED_HARDWARE: self.network.hardware is not None,
             Feature.DELIVERY: survey is not None and survey.delivery is not None,
             Feature.SURVIVAL: self.survive is not None,

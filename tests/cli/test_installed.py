@@ -80,6 +80,20 @@ def test_levels_alone_say_nothing_of_parents(solve):
     assert "3 nodes to install" in out and "Parents" not in out
 
 
+@pytest.mark.parametrize(
+    "option, table, cause",
+    [
+        ("--installed", OLD_PLAN, "installed plans"),
+        ("--installed", "name,parent\na,\nb,a\n", "installed plans"),
+        ("--hardware", "name,min_dbm\na,0\n", "mixed hardware"),
+    ],
+)
+def test_the_papers_methods_name_what_they_cannot_serve(solve, option, table, cause):
+    Path("table.csv").write_text(table)
+    status, _, err = solve(option, "table.csv", "--algorithm", "vns")
+    assert status == 2 and f"vns cannot serve {cause}; use the default" in err
+
+
 def test_long_lists_are_whole_only_in_json(planner):
     survey = ROOT / "docs/samples/survey.csv"
     names = {row["src"] for row in rows_of(survey)} | {f"old{v}" for v in range(30)}
