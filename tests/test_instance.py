@@ -109,3 +109,19 @@ def test_the_key_follows_the_content_and_not_the_label():
     variants = {}, {"exponent": 3}, {"max_range": 2}, {"names": ["a", "b"]}
     assert len({Instance.from_points(points, **keywords).key for keywords in variants}) == 4
     assert Instance.from_points(points, label="other").key == Instance.from_points(points).key
+
+
+@pytest.mark.parametrize("is_survey", [False, True])
+def test_a_list_has_at_most_a_million_nodes(is_survey):
+    def make(last, **keywords):
+        if is_survey:
+            return mpbh.Instance.from_survey(
+                [[0, last]], [60], mpbh.Radio.named("cc2420"), **keywords
+            )
+        return mpbh.Instance.from_links([[0, last]], [1], **keywords)
+
+    assert make(999_999).n == make(1, n=1_000_000).n == 1_000_000
+    with pytest.raises(mpbh.InputError, match=r"ends\[0\] holds .* at most 1,000,000 nodes"):
+        make(1_000_000)
+    with pytest.raises(mpbh.InputError, match="at most 1,000,000 nodes, not 1,000,001"):
+        make(1, n=1_000_001)

@@ -1,8 +1,10 @@
 """What the readers refuse as too large. docs/formats.md states the same figures."""
 
+from mpbh.model.links.rows import MOST_NODES_IN_A_LIST
+
 MAX_BYTES = 1_000_000_000
 MAX_NODES = 10_000_000
-MAX_LIST_NODES = 1_000_000
+MAX_LIST_NODES = MOST_NODES_IN_A_LIST
 MAX_MATRIX_NODES = 5_000
 MAX_COLUMNS = 20_000
 MAX_LINE_BYTES = 10_000_000

@@ -13,7 +13,7 @@ from mpbh.support.validation import float_array, whole_number
 
 # A list of up to this many nodes has the key of its matrix, and shows that matrix on demand.
 MOST_NODES_AS_MATRIX = 5000
-_MOST_NODES = 2**31 - 2
+MOST_NODES_IN_A_LIST = 1_000_000
 _CELLS_IN_A_BLOCK = 1 << 20
 
 
@@ -122,12 +122,16 @@ def valid_ends(given: object, n: object) -> tuple[Indices, int]:
         raise InputError(f"ends must be an m×2 array of indices, not of shape {ends.shape}")
     if n is None and not ends.size:
         raise InputError("there are no links: a network needs at least one node, so give n")
-    limit = _MOST_NODES if n is None else whole_number(n, "n", least=1, most=_MOST_NODES)
+    limit = MOST_NODES_IN_A_LIST if n is None else whole_number(n, "n", least=1)
+    too_many = f"a list of links may have at most {MOST_NODES_IN_A_LIST:,} nodes"
+    if limit > MOST_NODES_IN_A_LIST:
+        raise InputError(f"{too_many}, not {limit:,}")
     valid = (ends >= 0) & (ends < limit) & (whole or ends == np.floor(ends))
     if not valid.all():
         row, end = divmod(int(valid.argmin()), 2)
         raise InputError(
             f"ends[{row}] holds {ends[row, end]:g}, which is no index from 0 to {limit - 1:,}"
+            + f"; {too_many}" * bool(n is None and ends[row, end] >= limit)
         )
     return ends.astype(np.int32, copy=False), int(ends.max()) + 1 if n is None else limit
 
