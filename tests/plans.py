@@ -26,7 +26,7 @@ def surveyed(places=None, in_degrees=False, unplaced=(), names=NAMES, label=""):
     if places is not None:
         coordinates = np.array(places, float)
         coordinates[list(unplaced)] = np.nan
-        network = changed(network, lent_placement=Placement(coordinates, in_degrees))
+        network = changed(network, display_placement=Placement(coordinates, in_degrees))
     problem = Problem.of(network_of(network), gateways=[0, 1, 5], max_depth=2)
     return tree_of(Plan.of_links(problem, [-1, -1, 0, 2, 1, -1]), network)
 

@@ -69,7 +69,7 @@ def runs_of_the_new_kinds():
         mpbh.solve(mpbh.Instance.from_points(points, leaves=[0, 3], label="leaves"), 4),
         mpbh.solve(mpbh.orlib(10, 1), gateways=[7, 2], max_depth=2),
         mpbh.solve(survey, gateways=["007", "nul\0", "=1+1"], max_depth=2, algorithm="exact"),
-        mpbh.solve(changed(survey, lent_placement=placed), gateway=2, max_depth=3),
+        mpbh.solve(changed(survey, display_placement=placed), gateway=2, max_depth=3),
         mpbh.solve(farm, 6),
     ]
 

@@ -48,7 +48,7 @@ class StoredInstance:
         if (survey := network.survey) is not None and survey.delivery is not None:
             additions["delivery"] = survey.delivery
         plain = link_members(network.links), net.exponent, net.max_range, network.nodes.given_names
-        model = net.radio, net.reference_loss, net.leaves, network.lent_placement
+        model = net.radio, net.reference_loss, net.leaves, network.display_placement
         return cls(*plain, *model, additions)
 
     @property
@@ -80,7 +80,7 @@ class StoredInstance:
                 radio=self.radio and replace(self.radio, name=name),
                 reference_loss=self.reference_loss,
                 leaves=self.leaves,
-                lent_placement=self.placement,
+                display_placement=self.placement,
                 delivery=self.additions.get("delivery"),
             )
             names = json.loads(other_radios or "[]")

@@ -70,7 +70,9 @@ def _of_positions(source: Source, nodes: Nodes, options: Options) -> Network:
         exponent=options.exponent or 2.0,
         names=nodes.names,
         reference_loss=options.reference_loss,
-        lent_placement=None if nodes.degrees is None else Placement(nodes.degrees, in_degrees=True),
+        display_placement=None
+        if nodes.degrees is None
+        else Placement(nodes.degrees, in_degrees=True),
     )
     return with_leaves(network, rows_where(nodes.table, options.leaf_conditions))
 

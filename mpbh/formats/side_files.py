@@ -49,7 +49,7 @@ def add_positions(
         refuse_likely_format(file)
         raise
     _report(source, "positions", file, found)
-    network = replace(network, lent_placement=placement)
+    network = replace(network, display_placement=placement)
     return with_leaves(network, leaves[leaves >= 0].tolist()), rows
 
 

@@ -31,7 +31,7 @@ class Network:
     hardware: HardwareTable | None = None
     installed: Installed | None = None
     label: str = ""
-    lent_placement: Placement | None = None  # for pictures and maps only
+    display_placement: Placement | None = None  # for pictures and maps only
     # For advice only: a list of costs or lengths as it was before the reader applied --min-pdr.
     unfiltered_links: Links | None = None
 
@@ -47,7 +47,7 @@ class Network:
         radio: Radio | None = None,
         reference_loss: float | None = None,
         leaves: object = None,
-        lent_placement: Placement | None = None,
+        display_placement: Placement | None = None,
         hardware: object = None,
         installed: Installed | None = None,
         ends: object = None,
@@ -82,7 +82,7 @@ class Network:
         table = hardware if isinstance(hardware, HardwareTable) else None
         if radio is not None and hardware is not None and table is None:
             table = HardwareTable.of(hardware, nodes, radio)
-        return cls(links, nodes, radio, table, installed, label, lent_placement)
+        return cls(links, nodes, radio, table, installed, label, display_placement)
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -96,7 +96,7 @@ class Network:
             "radio": self.radio,
             "reference_loss": links.reference_loss,
             "leaves": self.nodes.leaves,
-            "lent_placement": self.lent_placement,
+            "display_placement": self.display_placement,
             "hardware": self.hardware,
             "installed": self.installed,
         }
@@ -122,12 +122,12 @@ class Network:
         """Its own positions or, failing those, the ones that `--positions` gave."""
         if isinstance(links := self.links, Points):
             return Placement(links.coordinates, links.in_degrees)
-        return self.lent_placement
+        return self.display_placement
 
     @property
     def map_placement(self) -> Placement | None:
         """As `placement`, but in degrees for a projected network, whose reader adds those."""
-        return self.lent_placement or self.placement
+        return self.display_placement or self.placement
 
     @property
     def survey(self) -> Survey | None:

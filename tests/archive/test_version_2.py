@@ -115,7 +115,7 @@ def test_what_the_key_leaves_out_stays_with_each_run(path, runs):
 def test_positions_from_a_second_file_alone_keep_version_1(path, runs):
     costs = mpbh.Instance.from_costs(runs[4].instance.matrix)
     run = mpbh.solve(
-        changed(costs, lent_placement=network_of(runs[4].instance).placement), 4, archive=path
+        changed(costs, display_placement=network_of(runs[4].instance).placement), 4, archive=path
     )
     quick_run(archive=path)
     assert version(path) == 1

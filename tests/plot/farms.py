@@ -43,7 +43,7 @@ def _network(**keywords):
     network = mpbh.Instance.from_survey(
         ends, losses, _NEAR, delivery_ratios=ratios, names=list(PLACES), **keywords
     )
-    return changed(network, lent_placement=Placement(np.array([*PLACES.values()], float), False))
+    return changed(network, display_placement=Placement(np.array([*PLACES.values()], float), False))
 
 
 def farm():

@@ -33,9 +33,9 @@ def test_only_estimated_links_of_a_known_length_are_doubted():
     far = Placement(np.array([[0.0, 0], [0, 1]]), in_degrees=True)
     plane = Instance.from_points([[0, 0], [0, 111_000]])
     measured = Instance.from_losses([[0, 120], [120, 0]], LORA)
-    assert warnings_of(plane) == warnings_of(changed(measured, lent_placement=far)) == []
+    assert warnings_of(plane) == warnings_of(changed(measured, display_placement=far)) == []
     assert warnings_of(Instance.from_latlon([0], [0])) == []
-    assert "(111 km)" in warnings_of(changed(plane, lent_placement=far))[0]
+    assert "(111 km)" in warnings_of(changed(plane, display_placement=far))[0]
 
 
 def test_solve_and_check_warn(tmp_path, capsys):
