@@ -115,7 +115,7 @@ def saved_parents(
     """By node. Only where nodes may be `gone` may a parent be no node, and it is then UNKNOWN."""
     if (column := _column(rows.table, "parent")) is None:
         return None
-    parent = np.full(n, UNKNOWN, np.int32)
+    parent, strangers = np.full(n, UNKNOWN, np.int32), []
     for row, (v, cell) in enumerate(
         zip(rows.node.tolist(), rows.table.column(column), strict=True)
     ):
@@ -126,6 +126,17 @@ def saved_parents(
         elif gone is None:
             fault = f"the parent {quoted(cell)} is not a node of the network"
             raise matcher.unknown(fault, cell, row)
+        else:
+            strangers.append((row, cell))
+    if strangers:
+        row, cell = strangers[0]
+        rows.table.source.warn(
+            f"the parent {quoted(cell)} is neither in the network nor a row of this plan, so it is "
+            "taken to be gone; is it misspelt?"
+            + f" {len(strangers):,} rows have such a parent"
+            * (len(strangers) > 1),
+            rows.table.place(row),
+        )
     return parent
 
 

@@ -83,6 +83,13 @@ def test_a_node_that_is_gone_may_resemble_one_that_stays(read):
     assert network.installed.parent[1] == -2
 
 
+def test_a_parent_that_is_nowhere_gets_a_warning(read):
+    plan = "name,parent,tx_dbm\ngate,,0\nroof,gaet,0\nshed,gate,0\n"
+    network = installed(read, plan, "line 3: the parent 'gaet' is neither in the network nor a row")
+    assert (network.installed.parent.tolist(), network.installed.gone) == ([-1, -2, -2, 0], ())
+    installed(read, plan + "007,rof,0\n", "misspelt? 2 rows have such a parent")
+
+
 def test_a_name_that_a_spreadsheet_changed_gets_a_warning(read):
     plan, site = "name,tx_dbm\ngate,0\n1.20E+04,0\n", SITE.replace("shed", "12e3")
     network = installed(read, plan, "may have made this number of '12e3'", site)
