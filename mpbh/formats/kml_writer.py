@@ -125,7 +125,7 @@ def _legend(tree: Tree) -> list[str]:
 
 
 def _style_id(role: str, colour: str) -> str:
-    return f"{role.replace(' ', '-')}-{colour[1:]}"
+    return f"{role}-{colour[1:]}"
 
 
 def _node_style(role: str, colour: str, all_labelled: bool) -> str:

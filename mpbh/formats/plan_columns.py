@@ -88,9 +88,8 @@ def has_gateways(tree: Tree) -> bool:
 
 
 def roles(tree: Tree) -> list[str]:
-    """What each node does in the tree. An end node may relay, but has no child in this plan."""
-    role = np.full(tree.instance.n, "end node", object)
-    role[tree.edges[:, 1]] = "relay"
+    """As the `role` of a saved plan, except that the centres are named too."""
+    role = np.full(tree.instance.n, "relay", object)
     role[network_of(tree.instance).is_leaf] = "leaf"
     role[list(tree.centres)] = "gateway" if has_gateways(tree) else "centre"
     return list(role)

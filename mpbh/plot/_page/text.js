@@ -1,6 +1,6 @@
 // Numbers and names as the page shows them. Users' text never becomes markup.
 
-const SYMBOLS = { gateway: "▲", centre: "★", relay: "●", "end node": "●", leaf: "■" };
+const SYMBOLS = { gateway: "▲", centre: "★", relay: "●", leaf: "■" };
 
 const byId = (id) => document.getElementById(id);
 

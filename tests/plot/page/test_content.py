@@ -15,7 +15,7 @@ def labels_by_node(tree, title):
 
 def test_roles_and_the_nodes_below():
     nodes = content_of(surveyed(METRES))["nodes"]
-    assert nodes["role"] == [*["gateway"] * 2, "relay", "end node", "leaf", "gateway"]
+    assert nodes["role"] == [*["gateway"] * 2, "relay", "relay", "leaf", "gateway"]
     assert nodes["below"] == [2, 1, 1, 0, 0, 0]
 
 

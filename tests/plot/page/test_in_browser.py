@@ -66,7 +66,7 @@ def test_hover_and_click_give_a_nodes_facts_and_path(opened):
 
     reader.tab.mouse.click(*spot)
     assert reader.facts("#node") == facts | {
-        "Role": "end node",
+        "Role": "relay",
         "Parent": "relay",
         "Nodes below": "0",
         "Spare parents": "1",
@@ -192,7 +192,7 @@ def test_the_table_sorts_and_filters_and_selects(opened):
     reader["#toggle-table"].click()
     assert reader.listed() == NAMES
     cells = reader["tbody tr"].nth(3).locator("td").all_text_contents()
-    assert " ".join(cells) == f"{MARKUP} end node relay −20 8.0 0.01 2 0 0 0 1 20 20"
+    assert " ".join(cells) == f"{MARKUP} relay relay −20 8.0 0.01 2 0 0 0 1 20 20"
     reader.sort_by("Transmit level")
     assert reader.listed() == [MARKUP, "south", "battery", "north", "relay", "lone"]
     reader.sort_by("Transmit level")
@@ -254,7 +254,7 @@ def test_a_print_has_the_whole_map_and_the_legends_colours(opened, landscape):
     for style in styles:
         assert len(pixels_of(legend, [int(part) for part in re.findall(r"\d+", style)])) > 40
     assert "W = 400, the total power of 400 nodes" in sheets[0] and "Print" not in sheets[0]
-    rows = re.findall(r"^ *(\d+) +(?:centre|relay|end node)", "\n".join(sheets), re.M)
+    rows = re.findall(r"^ *(\d+) +(?:centre|relay)", "\n".join(sheets), re.M)
     assert rows == list(map(str, range(400)))
     assert re.search("Name +Role +Parent", sheets[-1])
     assert reader.covered(["0", "399"]) == []
@@ -276,7 +276,7 @@ def test_a_print_has_the_filter_the_base_map_and_its_credit(mapped):
         "south",
         "lone",
     ]
-    assert "end node" not in text
+    assert not re.search(r"^ *\S+ +(relay|leaf)\b", text.split("Role gateway")[1], re.M)
 
 
 @needs_poppler
@@ -284,7 +284,7 @@ def test_a_printed_table_keeps_long_names_and_its_last_column_whole(opened):
     names = [f"14-15-92-00-12-91-b2-c{v}" for v in range(6)]
     reader = opened(surveyed(np.subtract(DEGREES, [90.1234567, 175.123456]), True, names=names))
     sheets, _ = reader.printed(format="A4")
-    assert re.search(f"{names[3]} +end node +{names[2]} .* −45.1214567 +−170.121456", sheets[-1])
+    assert re.search(f"{names[3]} +relay +{names[2]} .* −45.1214567 +−170.121456", sheets[-1])
 
 
 def test_names_stay_text(opened):
