@@ -12,7 +12,9 @@ from tests.studying import ROOT
 from tests.test_researchers_guide import blocks
 
 
-@pytest.mark.parametrize("page", ["../README.md", "python.md", "algorithms.md", "proofs.md"])
+@pytest.mark.parametrize(
+    "page", ["../README.md", "python.md", "algorithms.md", "proofs.md", "architecture.md"]
+)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "docs/samples", "docs/samples")
