@@ -1,7 +1,7 @@
 """How far `solve` overruns a time limit, beside the time that reading the nodes once takes.
 
 It tries gateways from none to half of the nodes, radios, leaves, ranges and bounds from 2 up. It
-prints each run that overruns by more, and the worst for each size, and exits with 1 if there is any.
+prints each run that overruns by more, and the worst for each size. It exits with 1 if there is any.
 """
 
 import argparse

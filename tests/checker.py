@@ -103,9 +103,9 @@ def check_result(result):
 
 
 def check_improved(result):
-    """A search that does nothing returns its start, and fails here."""
+    """A search that does nothing returns its start, and fails here unless that is optimal."""
     check_result(result)
-    assert result.power < result.start_power
+    assert result.power < result.start_power or result.stop_reason == "optimal"
 
 
 def check_levels(tree):

@@ -21,13 +21,11 @@ class MoveParameters:
 
 MOVES = {
     "reattach": MoveParameters(candidates=14),
-    "take_over": MoveParameters(tries=26, from_ancestors=16, from_dear=4, repairs=8),
-    "demote": MoveParameters(tries=10, from_ancestors=8, from_dear=4, candidates=16, repairs=6),
+    "take_over": MoveParameters(tries=18, from_ancestors=16, from_dear=4, repairs=8),
+    "demote": MoveParameters(tries=7, from_ancestors=8, from_dear=4, candidates=16, repairs=6),
     "promote": MoveParameters(tries=10, temperature=0.7, from_ancestors=6, from_dear=4, repairs=16),
-    "reverse_path": MoveParameters(tries=10, candidates=12),
-    "rebuild_disc": MoveParameters(tries=2, temperature=0.3, candidates=8),
-    "dissolve": MoveParameters(tries=2, from_ancestors=16),
-    "slide": MoveParameters(one_sweep_in=4, from_dear=16, candidates=12, repairs=16),
+    "reverse_path": MoveParameters(tries=5, candidates=12),
+    "slide": MoveParameters(one_sweep_in=7, from_dear=16, candidates=12, repairs=16),
     "shift_centre": MoveParameters(one_sweep_in=8, repairs=12),
 }
 
@@ -50,15 +48,12 @@ class CoreParameters:
     moves: dict[str, MoveParameters] = field(default_factory=MOVES.copy)  # in the order of a sweep
     graft: StepParameters = StepParameters(10, 400, widening=3, temperature=0.34, work=55)
     reheat: StepParameters = StepParameters(12, 100, widening=8, temperature=1.5, work=100)
-    # A tall branch that sinks may rehang this many more nodes for each level, up to a limit.
-    overflow_per_level: int = 2
     # A level saved is worth this share of the temperature, which would else use up all spare depth.
-    level_bonus: float = 1.25
+    level_bonus: float = 1.5
     # A move from a node above `dear_power` mean powers is hotter, by this power of the excess.
     # Shifting a relay changes W by more the longer its links, but only where costs are steep.
     dear_exponent: float = 0.9
     dear_power: float = 3
-    most_overflow: int = 48
     # A slide seats up to so many relays. More cost more, and gain where many must move together.
     most_seats: int = 53
     least_seat_power: float = 0.5  # up to this share of the first's; cheaper relays only follow
@@ -92,11 +87,11 @@ class RebuildParameters:
     residue: float = 0.3  # a ruined node keeps up to this share of the first one's power
     # Recreating may overspend by this share of the ruin's saving, in hope of what trimming saves.
     hope: float = 0.55
-    most_lost: int = 5000  # a step that displaces more nodes is given up, since it is too slow
+    most_lost: int = 1000  # a step that displaces more nodes is given up, since it is too slow
     most_paths: int = 100  # in a step: more let dearer relays be replaced, and fail more slowly
     deepest_share: float = 0.8  # of the paths start at the deepest lost node; the rest add variety
     tilt: float = 1.0  # power near the centre, which paths share, is discounted by up to this
-    beam: int = 16  # paths kept on each level: more find cheaper ones, more slowly
+    beam: int = 10  # paths kept on each level: more find cheaper ones, more slowly
     # The beam prefers nodes that were shallow, since a path through them ends sooner. Each level
     # is priced at a share of the budget, or of so many times the ruined power if that is less.
     deficit_price: float = 0.05
@@ -125,15 +120,9 @@ class PowerParameters:
 class SearchParameters:
     core: CoreParameters = field(default_factory=CoreParameters)
     # These moves put a neighbour in a relay's place, which on measured links lacks its links.
-    geometric_moves: tuple[str, ...] = (
-        "take_over",
-        "slide",
-        "dissolve",
-        "rebuild_disc",
-        "reverse_path",
-    )
+    geometric_moves: tuple[str, ...] = ("take_over", "slide", "reverse_path")
     # The moves draw from each node's nearest. Short lists lose a little W, and save memory.
-    neighbours: int = 24
+    neighbours: int = 16
     fewest_neighbours: int = 12
     neighbours_in_all: int = 12_000_000
 
@@ -142,10 +131,15 @@ class SearchParameters:
     rebuild_shares: tuple[float, float] = 0.3, 0.6  # of the work; the moves have the rest
     rebuild_share_when_cold: float = 0.65  # times that, once the trees have cooled
     # For each node. With less work the moves alone gain more.
-    least_work_to_rebuild: tuple[float, float] = 10_000, 200
+    least_work_to_rebuild: tuple[float, float] = 3000, 200
     # Its paths use each node's nearest: one for so much work a node, and at most so many.
-    work_for_a_neighbour: float = 40
-    rebuild_neighbours: int = 64
+    work_for_a_neighbour: float = 25
+    rebuild_neighbours: int = 40
+    measured_neighbours: int = 64  # a backbone of measured links needs the longest of them
+    # They also use each node's nearest high-power relays, at several scales: so many at each, down
+    # to a scale that has one relay for so many nodes.
+    nearest_relays: int = 4
+    nodes_for_a_relay: int = 300
     # Its temperatures, as shares of the ruined node's power: first and last while a tree cools,
     # and afterwards.
     rebuild_hot: float = 0.5
@@ -153,11 +147,10 @@ class SearchParameters:
     rebuild_alone: float = 0.01
     rebuild_phase_work: float = 60  # for each node: a shorter phase is spent on changing form
     recentred_starts: float = 0.5  # the share of further starts that first get new centres
-    rebuild_samples: bool = False
 
     # Cooling
     hot: float = 2.6  # the first temperature of a random tree, in mean node powers
-    cold: float = 0.18  # the last, times a typical node's power: colder spends work on little
+    cold: float = 0.23  # the last, times a typical node's power: colder spends work on little
     quench_from: float = 0.92  # the rest of the schedule freezes the tree
     # A new tree is first rid of its worst faults, so that its powers say what temperature suits it.
     settling_work: float = 5  # for each node
@@ -178,7 +171,6 @@ class SearchParameters:
     most_trees: int = 1000
     most_nodes_in_all_trees: int = 3_000_000  # 200 MB
     work_in_a_turn: float = 25  # of grafting, for each node: shorter turns drop bad trees sooner
-    tree_work: float = 1
 
     # A single tree
     # For each node. With less it starts cooler, since what heat undoes could not be made good.
@@ -187,7 +179,7 @@ class SearchParameters:
     least_strip: int = 500  # nodes for a thread: a narrower strip has too many frozen links
 
     # Coarse to fine
-    sample_growth: float = 3  # from one sample to the next
+    sample_growth: float = 2.4  # from one sample to the next
     least_sample: int = 55
     time_exponent: float = 0.7  # a stage's share of the time grows with this power of its size
     depth_rounding: float = 0.5  # is added to the depth that suits a sample, before rounding down
@@ -203,4 +195,4 @@ class SearchParameters:
 
     def work_for_a_tree(self, n: int) -> float:
         """Small trees are cheap to vary, whereas grafts cannot mend a large one that is rough."""
-        return self.tree_work * n * min(5 * n, max(500, 1.3 * n, n * n / 2000))
+        return n * min(5 * n, max(500, 1.3 * n, n * n / 2000))

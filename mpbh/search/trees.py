@@ -39,8 +39,9 @@ def search(
         solve_by_samples(run, pool, until, samples)
         return
     stage = Stage(problem, pool.parameters, run.offer, run.fallback)
-    if stage.prepare(pool, until):
+    if stage.prepare(pool):
         stage.start_from_roundings(roundings)
+        stage.equip(pool, until)
         incumbent = None if run.parent is None else stage.loaded(run.parent)
         run.offer(stage.first_start(pool.workers[0]))
         run.end_construction()

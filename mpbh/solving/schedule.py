@@ -47,16 +47,21 @@ class Schedule:
         """With `proof_first` the proof gets most of the time, or all that it needs."""
         tuning = tuning or Tuning()
         shares, n = tuning.shares, problem.n
-        usual = shares.usual_seconds(n) / threads * (shares.survival_effort if problem.survive else 1)
+        usual = (
+            shares.usual_seconds(n) / threads * (shares.survival_effort if problem.survive else 1)
+        )
         whole, end = usual, math.inf
         if time_limit is not None:
             closing = _SECONDS_TO_CLOSE_SURVIVAL if problem.survive else _SECONDS_TO_CLOSE
             whole = end = time_limit - closing * n
         turns, first_search = None, whole
-        if proof_first or (time_limit and seconds_for_a_proof(problem, tuning, time_limit) <= time_limit):
-            if not problem.survive or forecasts.seconds_to_cover(problem) < math.inf:
-                turns = shares.search_in_exact if proof_first else shares.search
-                first_search = min(usual, shares.first_search * end)
+        if proof_first:
+            is_proving = not problem.survive or forecasts.seconds_to_cover(problem) < math.inf
+        else:
+            is_proving = seconds_for_a_proof(problem, tuning, time_limit or 0) <= (time_limit or 0)
+        if is_proving:
+            turns = shares.search_in_exact if proof_first else shares.search
+            first_search = min(usual, shares.first_search * end)
         for_a_tree = whole / shares.survival_effort if problem.survive else whole
         ascent = _ascent(problem, for_a_tree, time_limit, threads, tuning)
         bound_first = bound_last = 0.0

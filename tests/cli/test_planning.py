@@ -70,7 +70,7 @@ def test_a_weak_bound_is_not_given_as_a_distance_from_the_optimum():
 def test_the_summary_names_a_time_limit_that_narrows_the_gap(monkeypatch):
     result = mpbh.solve(mpbh.read(MOTES), 7, algorithm="mprtc")
     result = replace(result, lower_bound=result.power / 2)
-    monkeypatch.setattr("mpbh.review.advice.seconds_for_a_proof", lambda _: 1)
+    monkeypatch.setattr("mpbh.review.advice.seconds_for_a_proof", lambda *_: 1)
 
     def advice(**changes):
         return re.findall(
@@ -83,7 +83,7 @@ def test_the_summary_names_a_time_limit_that_narrows_the_gap(monkeypatch):
     assert int(longer.removeprefix("--time-limit ")) > 10
     assert advice(algorithm="exact") == advice(stop_reason="interrupted") == []
     assert advice(lower_bound=0.995 * result.power) == []
-    monkeypatch.setattr("mpbh.review.advice.seconds_for_a_proof", lambda _: float("inf"))
+    monkeypatch.setattr("mpbh.review.advice.seconds_for_a_proof", lambda *_: float("inf"))
     assert advice() == []
 
 

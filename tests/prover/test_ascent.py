@@ -54,7 +54,8 @@ def test_a_pinned_tree_keeps_its_centres_and_its_true_power(seed):
     stage = Stage(problem, run.tuning.search, run.offer, run.fallback)
     stage.start_from_roundings(starts)
     with closing(WorkerPool(run)) as pool:
-        assert stage.prepare(pool, 1.0)
+        assert stage.prepare(pool)
+        stage.equip(pool, 1.0)
         for rank, start in enumerate(starts[:2]):
             tree = stage.start(rank)
             schedule = CoolingSchedule.suiting(tree, 1, run.tuning.search)

@@ -73,7 +73,8 @@ def test_a_sampled_matrix_gets_a_valid_tree(model, leaves):
     net = as_matrix(mpbh.Instance.from_points(layout("clusters", 700).points, 2, leaves=leaves))
     first = mpbh.solve(net, **model, algorithm=BRIEF)
     again = mpbh.solve(net, **model, algorithm=BRIEF, initial=first)
-    check_improved(first)
+    # At depth 1 the start gives each node its nearest gateway, which is often the optimum.
+    (check_result if model.get("max_depth") == 1 else check_improved)(first)
     check_result(again)
     assert again.power <= first.power
 

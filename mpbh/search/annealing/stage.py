@@ -1,9 +1,9 @@
 """One network to anneal, the whole or a sample, and the trees that a search there starts from."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from mpbh.feasibility import breadth_first
 from mpbh.model.problem import Problem
 from mpbh.prover.bounds.ascent import RoundedStart
 from mpbh.search.annealing.steepness import is_geometric, steepness
+from mpbh.search.candidates import links_to_relays
 from mpbh.search.parameters import CoreParameters, SearchParameters
 from mpbh.search.workers import Worker, WorkerPool
 from mpbh.support.arrays import Indices
@@ -33,52 +34,61 @@ class Stage:
         parameters: SearchParameters,
         offer: Callable[[SearchTree], object],
         fallback: Indices | None,
-        is_sample: bool = False,
     ) -> None:
         self.problem, self.offer, self._parameters, n = problem, offer, parameters, problem.n
         count = max(parameters.neighbours_in_all // n, parameters.fewest_neighbours)
         self._neighbours = min(count, parameters.neighbours, n - 1)
         self.nearest = NearestNeighbours(n, self._neighbours)
         self._steep = min(max(steepness(problem) / 2 - 1, 0), 1)
-        # With gentle costs, rebuilt samples lead to worse trees on the whole network.
-        self._may_rebuild = self._steep > 0 or not is_sample or parameters.rebuild_samples
         self.rebuild_share = 0.0  # of the work, for ruin and recreate
         self.random_share = min(parameters.random_starts, parameters.nodes_for_random_starts / n)
         self.starts: list[SearchTree] = []  # best first
         self.heat = 1.0  # that suits them
         self._fallback = fallback
 
-    def prepare(self, pool: WorkerPool, until: float, spare_seconds: float = 0.0) -> bool:
-        """Find the neighbours and equip the pool. False if that leaves no `spare_seconds`."""
-        n, costs, index, run = self.problem.n, self.problem.costs, self.problem.kdtree, pool.run
-        parameters = self._parameters
+    def prepare(self, pool: WorkerPool, spare_seconds: float = 0.0) -> bool:
+        """Find the neighbours. False if that leaves no `spare_seconds`."""
+        self._fill(self.nearest, pool, spare_seconds)
+        return not pool.run.stopped and pool.run.seconds_left >= spare_seconds
+
+    def equip(self, pool: WorkerPool, until: float) -> None:
+        """Give the pool its engines, once the starts are known."""
+        n, parameters, links = self.problem.n, self._parameters, None
+        work, (gentle, steep) = pool.work_until(until) / n, parameters.least_work_to_rebuild
+        if work >= self.by_steepness(min(gentle, 4 * n), steep):
+            with WorkBudget(math.inf, lambda: pool.run.stopped) as budget:
+                ends = np.concatenate([*self._candidates(pool, work, budget)], axis=1)
+                budget.spend(0)
+                links = LinkLists(self.problem.costs, ends)
+                self.rebuild_share = self.by_steepness(*parameters.rebuild_shares)
+        pool.equip(self.nearest, links, self._core_parameters())
+
+    def _candidates(self, pool: WorkerPool, work: float, budget: WorkBudget) -> Iterator[Indices]:
+        """The links for ruin and recreate. With more `work` for each node there are more."""
+        n, parameters, wide = self.problem.n, self._parameters, self.nearest
+        count = min(work / parameters.work_for_a_neighbour, parameters.rebuild_neighbours, n - 1)
+        if not is_geometric(self.problem):  # its backbone needs its longest links
+            count = min(parameters.measured_neighbours, n - 1)
+        if (count := max(int(count), self._neighbours)) > self._neighbours:
+            self._fill(wide := NearestNeighbours(n, count), pool, 0.0)
+            budget.spend(0)
+        yield wide.links()
+        if self.starts and is_geometric(self.problem):
+            power, each = self.starts[0].node_powers(), parameters.nearest_relays
+            sizes = n * each // count // 2, n // parameters.nodes_for_a_relay
+            yield from links_to_relays(self.problem, power, sizes, each, budget)
+
+    def _fill(self, lists: NearestNeighbours, pool: WorkerPool, spare_seconds: float) -> None:
+        costs, index, run = self.problem.costs, self.problem.kdtree, pool.run
 
         def too_late() -> bool:
             return run.stopped or run.seconds_left < spare_seconds
 
-        def fill(lists: NearestNeighbours, worker: Worker) -> None:
+        def fill(worker: Worker) -> None:
             with WorkBudget(math.inf, too_late) as budget:
                 lists.fill(costs, index, worker.number, len(pool), budget)
 
-        pool.each(partial(fill, self.nearest))
-        if too_late():
-            return False
-        links, work = None, pool.work_until(until) / n
-        gentle, steep = parameters.least_work_to_rebuild
-        if self._may_rebuild and work >= self.by_steepness(min(gentle, 4 * n), steep):
-            wide = self.nearest
-            count = min(
-                work / parameters.work_for_a_neighbour, parameters.rebuild_neighbours, n - 1
-            )
-            if int(count) > self._neighbours:
-                wide = NearestNeighbours(n, int(count))
-                pool.each(partial(fill, wide))
-            if too_late():
-                return False
-            links = LinkLists(costs, wide)
-            self.rebuild_share = self.by_steepness(*parameters.rebuild_shares)
-        pool.equip(self.nearest, links, self._core_parameters())
-        return True
+        pool.each(fill)
 
     def _core_parameters(self) -> CoreParameters:
         core, graft = self._parameters.core, self._parameters.core.graft

@@ -45,7 +45,7 @@ def solve_by_samples(run: Run, pool: WorkerPool, until: float, samples: Sequence
             break
         ends = pool.now + (until - pool.now) * weights[solved] / sum(weights[solved:])
         stage = _stage(run, hierarchy, size)
-        if not stage.prepare(pool, ends, _SECONDS_TO_START_A_STAGE * size):
+        if not stage.prepare(pool, _SECONDS_TO_START_A_STAGE * size):
             break
         if solved:
             step = sizes[solved - 1 : solved + 1]
@@ -53,6 +53,7 @@ def solve_by_samples(run: Run, pool: WorkerPool, until: float, samples: Sequence
             stage.start_from(projections, parameters.heat_of_projections)
         elif size == problem.n:
             stage.start_from(solutions, 1 if spanning is None else parameters.heat_of_spanning_tree)
+        stage.equip(pool, ends)
         incumbent = None
         if size == problem.n and incumbent_parent is not None:
             incumbent = stage.loaded(hierarchy.in_search_order(incumbent_parent))
@@ -87,4 +88,4 @@ def _stage(run: Run, hierarchy: Hierarchy, size: int) -> Stage:
             run.offer_parent(hierarchy.in_file_order(tree.parents()))
 
     fallback = None if problem.complete else hierarchy.in_search_order(run.fallback)
-    return Stage(problem, run.tuning.search, offer, fallback, is_sample=not final)
+    return Stage(problem, run.tuning.search, offer, fallback)

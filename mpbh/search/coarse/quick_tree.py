@@ -56,5 +56,7 @@ def _nearest_centre(problem: Problem, is_centre: Flags) -> Indices:
     assert problem.kdtree is not None
     order = problem.kdtree.spatial_order()
     nearest = np.empty_like(order)
-    nearest[order] = order[Sample(problem.kdtree, np.flatnonzero(is_centre[order]).tolist()).anchor()]
+    nearest[order] = order[
+        Sample(problem.kdtree, np.flatnonzero(is_centre[order]).tolist()).anchor()
+    ]
     return nearest

@@ -11,12 +11,13 @@ from mpbh._core.support.budget import WorkBudget
 from mpbh.model.links.rows import unique_edges
 from mpbh.model.plan import Plan
 from mpbh.model.problem import Problem
+from mpbh.search.candidates import links_to_relays
 from mpbh.support.arrays import Flags, Floats, Indices
 
 # Each node's nearest are candidates: as many as this allows in all, within these limits.
 _CANDIDATES, _FEWEST_NEAREST, _MOST_NEAREST = 1_500_000, 16, 128
 _SHALLOWEST = 4  # of the links that full power gives a node, so many are candidates too
-_NEAREST_OF_A_RANK, _GROWTH_OF_A_RANK = 6, 3
+_NEAREST_RELAYS = 6  # at each scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,23 +74,4 @@ def _candidates(problem: Problem, start: Plan, budget: WorkBudget) -> Iterator[I
     nearest = NearestNeighbours(n, count)
     nearest.fill(costs, problem.kdtree, 0, 1, budget)
     yield nearest.links()
-    # Long links join the tree's high-power relays, so each node also gets the nearest of those.
-    power = np.where(costs.is_leaf, -1, start.sent)
-    power[list(problem.gateways)] = np.inf
-    ranked, size = np.argsort(-power, kind="stable").astype(np.int32), n // count
-    while size > 0:
-        budget.spend(500 * n)
-        yield _nearest_among(problem, ranked[: max(size, len(problem.gateways))])
-        size = size // _GROWTH_OF_A_RANK * (size > _NEAREST_OF_A_RANK)
-
-
-def _nearest_among(problem: Problem, relays: Indices) -> Indices:
-    count, points = min(_NEAREST_OF_A_RANK, len(relays)), problem.costs.points
-    if points is None:
-        rows = np.column_stack([problem.costs.row(v) for v in relays.tolist()])
-        nearest = rows.argsort(axis=1, kind="stable")[:, :count]
-    else:
-        from scipy.spatial import KDTree  # SciPy is slow to load
-
-        nearest = np.asarray(KDTree(points[relays]).query(points, count)[1])
-    return np.stack([np.arange(problem.n, dtype=np.int32).repeat(count), relays[nearest.ravel()]])
+    yield from links_to_relays(problem, start.sent, (n // count, 1), _NEAREST_RELAYS, budget)

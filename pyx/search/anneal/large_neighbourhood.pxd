@@ -100,12 +100,12 @@ cdef inline bint graft(Transaction* tx, const Node* donor, const NodeList* branc
     for i in range(branch.size):
         group_children(tx, branch.items[i])
     tx.former[top] = donor[top].parent
-    cdef bint valid = rehang_above(tx, top, donor[top].level, NONE, INFINITY)
+    cdef bint valid = rehang_above(tx, top, donor[top].level, INFINITY)
     if valid:
         for i in range(1, branch.size):
             v = branch.items[i]
             place(tx, v, donor[v].parent, link_above(donor + v))
-        valid = rehang_group(tx, NONE)
+        valid = rehang_group(tx)
     return conclude(tx, valid, before)
 
 

@@ -23,7 +23,6 @@ cdef struct CoreParameters:
     double level_bonus
     double take_over_hope
     double promote_hope, least_promotion_saving
-    int overflow_per_level, most_overflow
     int ancestor_steps
     StepParameters graft, reheat
     int graft_tries, reheat_one_in

@@ -31,8 +31,7 @@ cdef inline void consider(Transaction* tx, int v, int u, int too_deep, Choice* b
         best[0] = Choice(u, link, price)
 
 
-cdef inline bint rehang_above(Transaction* tx, int v, int too_deep, int avoid,
-                              double most) noexcept nogil:
+cdef inline bint rehang_above(Transaction* tx, int v, int too_deep, double most) noexcept nogil:
     """Hang the loose v where it adds least to W, if that is less than `most`."""
     cdef const Neighbour* near = around(tx, v)
     cdef const Node* nodes = tx.nodes
@@ -45,15 +44,14 @@ cdef inline bint rehang_above(Transaction* tx, int v, int too_deep, int avoid,
         if price_floor(nodes + v, link.own) >= best.price:
             break
         price = price_of_link(tx.forest, v, u, link)
-        if may_be_parent(nodes + u, too_deep) & (u != avoid) & (price < best.price):
+        if may_be_parent(nodes + u, too_deep) & (price < best.price):
             if fits(tx, v, u, too_deep):
                 best = Choice(u, link, price)
     if price_floor(nodes + v, link.own) < best.price or u == v:
         # A cheaper parent may lie beyond the list: above every fourth neighbour, or the former one.
         for i in range(tx.k - 1, -5, -4):
             u = shallow_ancestor(tx, tx.former[v] if i < 0 else near[i].node, too_deep)
-            if u != avoid:
-                consider(tx, v, u, too_deep, &best)
+            consider(tx, v, u, too_deep, &best)
         tx.work += 4
     tx.work += 1
     if best.parent != NONE:
@@ -62,7 +60,7 @@ cdef inline bint rehang_above(Transaction* tx, int v, int too_deep, int avoid,
 
 
 cdef inline bint rehang(Transaction* tx, int v, double most) noexcept nogil:
-    return rehang_above(tx, v, too_deep_for(tx.forest, v), NONE, most)
+    return rehang_above(tx, v, too_deep_for(tx.forest, v), most)
 
 
 cdef inline void group_children(Transaction* tx, int v) noexcept nogil:
@@ -80,7 +78,7 @@ cdef inline double least_price(const Transaction* tx, int v) noexcept nogil:
     return 0 if nearest.node == v else price_of_uplink(tx.nodes + v, nearest.cost)
 
 
-cdef inline bint rehang_group(Transaction* tx, int avoid) noexcept nogil:
+cdef inline bint rehang_group(Transaction* tx) noexcept nogil:
     """Rehang the group's loose nodes, tallest first. Gives up once W must pass the limit."""
     cdef int* group = tx.group.items
     cdef int i, j, v
@@ -95,7 +93,7 @@ cdef inline bint rehang_group(Transaction* tx, int avoid) noexcept nogil:
     for i in range(tx.group.size):
         v = group[i]
         owed -= least_price(tx, v)
-        if not rehang_above(tx, v, too_deep_for(tx.forest, v), avoid, headroom(tx) - owed):
+        if not rehang(tx, v, headroom(tx) - owed):
             return False
     return True
 

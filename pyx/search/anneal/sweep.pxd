@@ -12,10 +12,8 @@ from ...support.rng cimport random_below, random_bits, random_unit
 from ..tree.search_tree cimport Forest, is_centre, power_of
 from .metropolis cimport Metropolis, threshold_of
 from .moves.demote cimport demote
-from .moves.dissolve cimport dissolve
 from .moves.promote cimport promote
 from .moves.reattach cimport reattach_batch
-from .moves.rebuild_disc cimport rebuild_disc
 from .moves.reverse_path cimport reverse_path
 from .moves.shift_centre cimport shift_centre
 from .moves.slide cimport slide
@@ -54,10 +52,6 @@ cdef inline Move move_named(str name) except? NULL:
         return promote
     if name == "reverse_path":
         return reverse_path
-    if name == "rebuild_disc":
-        return rebuild_disc
-    if name == "dissolve":
-        return dissolve
     if name == "shift_centre":
         return shift_centre
     if name == "slide":

@@ -140,4 +140,8 @@ cdef class SearchTree:
         return np.array([self.forest.nodes[v].height for v in range(self.forest.n)], np.int32)
 
     def node_powers(self):
-        return np.array([power_of(self.forest.nodes + v) for v in range(self.forest.n)])
+        cdef double[::1] power = np.empty(self.forest.n)
+        cdef int v
+        for v in range(self.forest.n):
+            power[v] = power_of(self.forest.nodes + v)
+        return np.asarray(power)

@@ -15,7 +15,7 @@ from tests.core.search.test_annealer import check_state, nearest_of, varied_prob
 
 
 def loaded(problem, parent, k=32, seed=0, **tuning):
-    links = LinkLists(problem.costs, nearest_of(problem, k))
+    links = LinkLists(problem.costs, nearest_of(problem, k).links())
     rebuilder, tree = (
         Rebuilder(links, Random(seed), RebuildParameters(**tuning)),
         problem.search_tree(),
@@ -115,7 +115,7 @@ def test_it_moves_the_centre_from_a_corner_to_the_middle(max_hops):
 def test_link_lists_hold_the_nearest_of_either_end_in_order(seed):
     problem, _ = varied_problem(seed)
     nearest, cost = nearest_of(problem, 4), link_costs(instance_of(problem.network))
-    links, nodes = LinkLists(problem.costs, nearest), range(problem.n)
+    links, nodes = LinkLists(problem.costs, nearest.links()), range(problem.n)
     for v in nodes:
         expected = {*nearest.of(v), *(u for u in nodes if v in nearest.of(u))}
         assert sorted(links.of(v)) == sorted(expected)

@@ -20,6 +20,4 @@ cdef inline bint demote(Transaction* tx, const MoveParameters* tuning, int v) no
     if not change_if_moved(forest, v, u, link) <= headroom(tx) or is_within(forest, u, v):
         return False
     place(tx, v, u, link)
-    # A tall branch has many nodes on the last level.
-    cdef int repairs = tuning.repairs + tx.parameters.overflow_per_level * tx.nodes[v].height
-    return shed_overflow(tx, v, min(repairs, tx.parameters.most_overflow))
+    return shed_overflow(tx, v, tuning.repairs)

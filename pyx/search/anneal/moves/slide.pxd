@@ -181,7 +181,7 @@ cdef inline bint slide(Transaction* tx, const MoveParameters* tuning, int v) noe
     seat_heirs(tx)
     cdef double hope = tx.parameters.take_over_hope * power_of(tx.nodes + heir_of(plan.seats))
     tx.limit += hope
-    cdef bint valid = rehang_group(tx, NONE)
+    cdef bint valid = rehang_group(tx)
     tx.limit -= hope
     if valid:
         for i in range(plan.size):
