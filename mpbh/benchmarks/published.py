@@ -108,7 +108,7 @@ BEST_KNOWN: dict[Row, float] = {
     Row(250, 1, 15): 0.984781464,
     Row(250, 2, 15): 0.930282377,
     Row(250, 3, 15): 0.893064427,
-    Row(500, 1, 15): 1.087414070,
+    Row(500, 1, 15): 1.085539190,
     Row(100, 1, 20): 0.790077709,
     Row(250, 1, 20): 0.850700664,
     Row(500, 1, 20): 0.892058250,
@@ -117,5 +117,5 @@ BEST_KNOWN: dict[Row, float] = {
     Row(500, 1, 25): 0.813234124,
 }
 
-# The rows whose value `exact` has proven optimal: `python -m runs.proofs table`.
-PROVEN = frozenset(ROWS) - {Row(500, 1, 15), Row(500, 1, 25)}
+# The rows whose value `exact` has proven optimal.
+PROVEN = frozenset(ROWS) - {Row(500, 1, 25)}

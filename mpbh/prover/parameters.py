@@ -25,10 +25,13 @@ class ProofParameters:
     sweeps_for_centres: float = 30
     gap_of_a_good_ascent: float = 0.05
     few_prices: float = 100_000  # so small a subproblem goes to HiGHS, centre by centre
-    # The first ascent starts the search from so many centres. It checks more, since some do not
-    # reach every node.
-    most_centres_ranked: int = 6
+    # The first ascent rounds trees for the centres of least bound. It checks more than that, since
+    # some do not reach every node.
+    most_centres_rounded: int = 12
     most_centres_checked: int = 64
+    worst_rounding: float = 1.6  # times the best: a centre with a worse tree is passed over
+    centres_ascended: int = 3  # of the others get an ascent of their own
+    worst_own_bound: float = 1.04  # times the least: a centre with a higher one starts no search
 
     # Diffusion. The blur of its minima is the temperature times the mean power.
     # A hot one moves prices quickly, and a cold one brings them near the best.

@@ -157,7 +157,7 @@ class SearchParameters:
     settling_temperature: float = 0.05  # times the mean power
     # Better starts begin cooler. Each heat is a share of the first temperatures.
     heat_of_projections: float = 0.6  # a sample's tree, with the next nodes hung on it
-    heat_of_roundings: float = 0.17  # a tree that was rounded from a dual ascent
+    heat_of_roundings: float = 0.3  # a tree that was rounded from a dual ascent
     heat_of_spanning_tree: float = 0.12
     heat_of_offspring: float = 0.6  # a copy of one of the best trees so far
     # The share of further starts that are random falls with n, since large ones do not catch up.

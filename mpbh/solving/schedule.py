@@ -121,11 +121,11 @@ def _bounds(
 def _ascent(
     problem: Problem, seconds: float, time_limit: float | None, threads: int, tuning: Tuning
 ) -> Ascent | None:
-    """Among many centres it bounds poorly, so it is then worth its time only for measured links."""
+    """Among many centres it bounds poorly, so it then pays only where links are missing."""
     shares, n = tuning.shares, problem.n
     expected, most = shares.ascent if time_limit is None else shares.ascent_of_a_limit
     steps = seconds * STEPS_PER_SECOND * (threads if time_limit is None else 1)
-    if (is_geometric(problem) and not problem.gateways) or forecasts.building(10 * n) > steps:
+    if (problem.costs.complete and not problem.gateways) or forecasts.building(10 * n) > steps:
         return None
     choices = forecasts.directions(problem) * problem.depth
     if problem.gateways:  # a node has no links at a depth that it cannot reach

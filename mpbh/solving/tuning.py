@@ -12,19 +12,19 @@ class TimeShares:
     """How a schedule shares out a run's time."""
 
     effort: float = 1.0  # times the usual work of a run without a time limit
-    survival_effort: float = 1.7  # times that, for a plan that survives failures
+    survival_effort: float = 1.25  # times that, for a plan that survives failures
     quick_bound: float = 0.04  # of a time limit, for the bound that every run gets
     installed: float = 0.3  # of the usual work, to extend an installed network
     tree_to_survive: float = 0.15  # for the tree that the search for powers starts from
 
     # The first dual ascent is begun if its forecast is at most the first share of the search's
-    # time, and given up at the second. A limit needs the wider margin, since a slow machine could
-    # leave the search no time at all.
-    ascent: tuple[float, float] = 0.9, 1.5
+    # time, and given up at the second. Without a limit it may well take longer than the search,
+    # since its trees gain more than that much searching would.
+    ascent: tuple[float, float] = 2.2, 3.6
     ascent_of_a_limit: tuple[float, float] = 0.5, 0.75
     # Its sets grow by the first of these factors that needs at most this share, or by the last.
     growths: tuple[float, ...] = 1.2, 1.4, 2.0, 4.0
-    slow_ascent: float = 0.3
+    slow_ascent: float = 0.5
     pilot: float = 0.04  # for an early tree, whose W also rules out links and centres
     least_after_ascent: float = 0.6  # of the usual work, which the search keeps without a limit
 
@@ -46,7 +46,7 @@ class TimeShares:
 
     def usual_seconds(self, n: int) -> float:
         """The work of a run without a time limit, in seconds at the nominal rate."""
-        seconds = 0.00025 * n * n, 0.04 + 0.0017 * n, 0.0465 * math.sqrt(n), 12 + 2.8e-5 * n
+        seconds = 0.00025 * n * n, 0.04 + 0.0024 * n, 0.065 * math.sqrt(n), 12 + 2.8e-5 * n
         return self.effort * min(seconds)
 
     def limit_for_search_alone(self, n: int) -> float:
