@@ -1,4 +1,4 @@
-"""Prints the figures of docs/proofs.md: python -m runs.proofs [PART ...]"""
+"""Prints the figures on proofs in docs/benchmarks.md: python -m runs.proofs [PART ...]"""
 
 import argparse
 import math

@@ -52,7 +52,8 @@ def ascend(run: Run, growth: float, budget: WorkBudget) -> list[RoundedStart]:
         for choice in fair[: parameters.centres_ascended]:
             own = _with_centres(run, subproblem, choice, least < limit)
             bounds, found = _rounded(run, own, growth, budget)
-            judged |= {choice: (bounds[0], start) for start in found.values()}
+            if found:
+                judged[choice] = bounds[0], found[0]
     if not judged:
         return [starts[choice] for choice in fair]
     ranked = sorted(judged, key=lambda choice: judged[choice][0])
