@@ -14,18 +14,20 @@ class MoveParameters:
     one_sweep_in: int = 1  # for a move that is worth less than a try a sweep
     temperature: float = 1.0  # times the sweep's: less for a move that would pass too easily
     from_ancestors: int = 0  # of 16 tries start above the node drawn, where more relays are
-    from_dear: int = 0  # of 16 tries start at a node drawn by the root of its power
+    from_costly: int = 0  # of 16 tries start at a node drawn by the root of its power
     candidates: int = 24  # it draws from this many neighbours: more reach further, and fail more
     repairs: int = 0  # how many further nodes it may move to make up for its edit
 
 
 MOVES = {
     "reattach": MoveParameters(candidates=14),
-    "take_over": MoveParameters(tries=18, from_ancestors=16, from_dear=4, repairs=8),
-    "demote": MoveParameters(tries=7, from_ancestors=8, from_dear=4, candidates=16, repairs=6),
-    "promote": MoveParameters(tries=10, temperature=0.7, from_ancestors=6, from_dear=4, repairs=16),
+    "take_over": MoveParameters(tries=18, from_ancestors=16, from_costly=4, repairs=8),
+    "demote": MoveParameters(tries=7, from_ancestors=8, from_costly=4, candidates=16, repairs=6),
+    "promote": MoveParameters(
+        tries=10, temperature=0.7, from_ancestors=6, from_costly=4, repairs=16
+    ),
     "reverse_path": MoveParameters(tries=5, candidates=12),
-    "slide": MoveParameters(one_sweep_in=7, from_dear=16, candidates=12, repairs=16),
+    "slide": MoveParameters(one_sweep_in=7, from_costly=16, candidates=12, repairs=16),
     "shift_centre": MoveParameters(one_sweep_in=8, repairs=12),
 }
 
@@ -50,10 +52,10 @@ class CoreParameters:
     reheat: StepParameters = StepParameters(12, 100, widening=8, temperature=1.5, work=100)
     # A level saved is worth this share of the temperature, which would else use up all spare depth.
     level_bonus: float = 1.5
-    # A move from a node above `dear_power` mean powers is hotter, by this power of the excess.
+    # A move from a node above `costly_power` mean powers is hotter, by this power of the excess.
     # Shifting a relay changes W by more the longer its links, but only where costs are steep.
-    dear_exponent: float = 0.9
-    dear_power: float = 3
+    costly_exponent: float = 0.9
+    costly_power: float = 3
     # A slide seats up to so many relays. More cost more, and gain where many must move together.
     most_seats: int = 53
     least_seat_power: float = 0.5  # up to this share of the first's; cheaper relays only follow
@@ -88,7 +90,7 @@ class RebuildParameters:
     # Recreating may overspend by this share of the ruin's saving, in hope of what trimming saves.
     hope: float = 0.55
     most_lost: int = 1000  # a step that displaces more nodes is given up, since it is too slow
-    most_paths: int = 100  # in a step: more let dearer relays be replaced, and fail more slowly
+    most_paths: int = 100  # in a step: more let costlier relays be replaced, and fail more slowly
     deepest_share: float = 0.8  # of the paths start at the deepest lost node; the rest add variety
     tilt: float = 1.0  # power near the centre, which paths share, is discounted by up to this
     beam: int = 10  # paths kept on each level: more find cheaper ones, more slowly
@@ -99,9 +101,9 @@ class RebuildParameters:
     most_deficit: int = 3  # a node that lay this much deeper than its place on a path is not tried
     link_bonus: float = 0.5  # of a link's cost, or short links that lead nowhere fill the beam
     largest_shift: int = 32  # nodes in a branch that trimming may sink
-    # New centres. Trying them is dear, and pays chiefly with measured links.
+    # New centres. Trying them is costly, and pays chiefly with measured links.
     recentre_share: float = 0.15  # of the work
-    recentre_residue: float = 0.5  # the upper levels keep up to this share of their dearest power
+    recentre_residue: float = 0.5  # the upper levels keep up to this share of their costliest power
     landmarks: int = 6  # remote nodes by which centres are judged
     most_survey_scans: float = 4e6  # links times levels: more could not be cut short in time
     restart_allowance: float = 2.0  # a start round new centres may raise W by this share

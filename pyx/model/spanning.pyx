@@ -1,6 +1,6 @@
 """A minimum spanning tree, and the lower bound that it gives.
 
-Hang a tree from one end of its dearest link. Every other node pays at least the link to its
+Hang a tree from one end of its costliest link. Every other node pays at least the link to its
 parent, so W is at least the tree's weight plus that link. Any part of a minimum spanning tree thus
 gives a bound, which lets the search stop early.
 
@@ -47,7 +47,7 @@ cdef inline int shared(int leader, int other) noexcept nogil:
 cdef class SpanningTree:
     """Grow it by `prim`, `prim_on_lists` or `boruvka`; `bound` holds at every moment."""
 
-    cdef double weight, dearest
+    cdef double weight, costliest
     cdef double nearest_total  # each node also pays at least for its nearest relay
     cdef Costs costs
     cdef KDTree index
@@ -66,7 +66,7 @@ cdef class SpanningTree:
 
     @property
     def bound(self):
-        return larger(self.weight + self.dearest, self.nearest_total)
+        return larger(self.weight + self.costliest, self.nearest_total)
 
     def prim(self, WorkBudget budget not None):
         """Prim's algorithm, in n² steps. Returns the parent array."""
@@ -200,7 +200,7 @@ cdef class SpanningTree:
 
     cdef inline void add(self, double link) noexcept nogil:
         self.weight += link
-        self.dearest = larger(self.dearest, link)
+        self.costliest = larger(self.costliest, link)
 
     cdef void begin_round(self) noexcept nogil:
         cdef int slot, cell, common

@@ -20,7 +20,7 @@ cdef class CentreChange:
     cdef int* followers  # the nodes linked to the centre in question
     cdef int count
     cdef double* paid     # by successor: what the first few followers would pay to reach it
-    cdef double* dearest  # by successor: its dearest link to those followers
+    cdef double* costliest  # by successor: its costliest link to those followers
 
     # Overwrites `best` with any move whose change is lower.
     cdef int find(self, const Forest* forest, Succession* best) except -1 nogil

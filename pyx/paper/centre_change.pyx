@@ -20,7 +20,7 @@ cdef class CentreChange:
         self.neighbours, self.arena = neighbours, Arena()
         self.followers = <int*>self.arena.take(neighbours.n, sizeof(int))
         self.paid = <double*>self.arena.take(neighbours.n, sizeof(double))
-        self.dearest = <double*>self.arena.take(neighbours.n, sizeof(double))
+        self.costliest = <double*>self.arena.take(neighbours.n, sizeof(double))
 
     cdef int find(self, const Forest* forest, Succession* best) except -1 nogil:
         cdef const Node* nodes = forest.nodes
@@ -31,7 +31,7 @@ cdef class CentreChange:
             self.bound_prices(forest)
             for v in range(forest.n):
                 # Cutting v frees at most its own power, and its link at the parent's end.
-                change = (self.paid[v] + self.dearest[v] - power_of(nodes + v)
+                change = (self.paid[v] + self.costliest[v] - power_of(nodes + v)
                           - uplink_of(nodes + v) - freed)
                 if change < best.change and may_relay(nodes + v) and not is_centre(forest, v):
                     change = self.price(forest, centre, v) - freed
@@ -60,35 +60,35 @@ cdef class CentreChange:
     cdef void bound_prices(self, const Forest* forest) noexcept nogil:
         """For all successors at once, which the compiler turns into vector code."""
         cdef double* paid = self.paid
-        cdef double* dearest = self.dearest
+        cdef double* costliest = self.costliest
         cdef const double* costs
         cdef double down
         cdef int i, v
         memset(paid, 0, forest.n * sizeof(double))
-        memset(dearest, 0, forest.n * sizeof(double))
+        memset(costliest, 0, forest.n * sizeof(double))
         for i in range(min(self.count, BOUNDING_FOLLOWERS)):
             costs = costs_from(self.neighbours, self.followers[i])
             down = power_if_loose(forest.nodes + self.followers[i])
             for v in range(forest.n):
                 paid[v] += larger(costs[v], down) - down
-                dearest[v] = larger(dearest[v], costs[v])
+                costliest[v] = larger(costliest[v], costs[v])
 
     cdef double price(self, const Forest* forest, int centre, int v) noexcept nogil:
         """The price of v succeeding a centre whose links are already cut."""
         cdef const Node* nodes = forest.nodes
         cdef const double* costs = costs_from(self.neighbours, v)
         cdef int i, u, parent = nodes[v].parent
-        cdef double price, link, dearest = power_if_loose(nodes + v)  # grows into v's new power
+        cdef double price, link, costliest = power_if_loose(nodes + v)  # grows into v's new power
         if parent == centre:  # the two swap places
             price = uplink_of(nodes + v) - power_if_loose(nodes + v)
-            dearest = power_of(nodes + v)
+            costliest = power_of(nodes + v)
         else:
             link = costs_from(self.neighbours, centre)[parent]
             price = link - power_of(nodes + v)
             if nodes[parent].parent == centre or parent == other_centre(forest, centre):
                 # The parent is a follower, so its link to v stays.
                 price += price_of_uplink(nodes + parent, link)
-                dearest = power_of(nodes + v)
+                costliest = power_of(nodes + v)
             else:
                 price += larger(link, power_without(nodes + parent, uplink_of(nodes + v)))
                 price -= power_of(nodes + parent)
@@ -96,8 +96,8 @@ cdef class CentreChange:
             u = self.followers[i]
             if u != parent:
                 price += price_of_uplink(nodes + u, costs[u])
-                dearest = larger(dearest, costs[u])
-        return price + dearest
+                costliest = larger(costliest, costs[u])
+        return price + costliest
 
     cdef void apply(self, Forest* forest, Succession chosen) noexcept nogil:
         cdef int child, centre = chosen.centre, v = chosen.successor

@@ -142,7 +142,7 @@ cdef class Descent:
         return book_work(self.neighbours, MOVE_WORK)
 
     cdef inline void wake(self, int u) noexcept nogil:
-        """Queue the nodes whose cut saves more once u's power fell: u and its dearest child."""
+        """Queue the nodes whose cut saves more once u's power fell: u and its costliest child."""
         cdef const Node* nodes = self.forest.nodes
         cdef int child = nodes[u].first_child
         push(&self.changed, u)

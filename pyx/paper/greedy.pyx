@@ -21,7 +21,7 @@ cdef enum:
 
 
 # A node's cheapest attachment is the first link in its list to a node that is still wanted.
-# The nodes bid these in a heap. A bid only gets dearer as others win nodes, so it is brought
+# The nodes bid these in a heap. A bid only gets costlier as others win nodes, so it is brought
 # up to date when it reaches the top.
 cdef struct Bids:
     int count

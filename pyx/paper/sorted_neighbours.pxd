@@ -1,4 +1,4 @@
-# Every link's cost, and each node's links from cheapest to dearest: 24 n² bytes in all.
+# Every link's cost, and each node's links from cheapest to costliest: 24 n² bytes in all.
 #
 # Loops over these links book their work here. The budget ends a run by raising, so a loop
 # books only where its tree may be left as it is.

@@ -22,7 +22,7 @@ cdef enum:
 cdef struct Centre:
     int node, slot
     double settled  # the total cost of the nodes settled on its side
-    double dearest    # the cost of the dearest of them
+    double costliest    # the cost of the costliest of them
     int furthest    # and which that is
     bint promising
 
@@ -37,7 +37,7 @@ cdef struct Mover:
     double near, far  # its costs to the minor and to the major centre
 
 
-cdef int dearest_first(const void* a, const void* b) noexcept nogil:
+cdef int costliest_first(const void* a, const void* b) noexcept nogil:
     return ((<Mover*>a).near < (<Mover*>b).near) - ((<Mover*>a).near > (<Mover*>b).near)
 
 
@@ -78,8 +78,8 @@ cdef inline void settle(int v, Group group, const double* row) noexcept nogil:
     cdef int i
     for i in range(group.count):
         group.centres[i].settled += row[i]
-        if row[i] > group.centres[i].dearest:
-            group.centres[i].dearest, group.centres[i].furthest = row[i], v
+        if row[i] > group.centres[i].costliest:
+            group.centres[i].costliest, group.centres[i].furthest = row[i], v
 
 
 @cython.final
@@ -185,13 +185,13 @@ cdef class DoubleStar:
     cdef inline bint may_win(self, const Centre* a, const Centre* b, double rest) noexcept nogil:
         """Each centre reaches its furthest settled node, or leaves it to the other at a price."""
         cdef double left = self.power - (a.settled + b.settled + rest), link
-        if not left > larger(a.dearest, b.dearest):
+        if not left > larger(a.costliest, b.costliest):
             return False
         link = cost(&self.metric, a.node, b.node)
         return left > 2 * link and (
-            left > larger(link, a.dearest) + larger(link, b.dearest)
-            or left > link + 2 * cost(&self.metric, a.furthest, b.node) - a.dearest
-            or left > link + 2 * cost(&self.metric, b.furthest, a.node) - b.dearest
+            left > larger(link, a.costliest) + larger(link, b.costliest)
+            or left > link + 2 * cost(&self.metric, a.furthest, b.node) - a.costliest
+            or left > link + 2 * cost(&self.metric, b.furthest, a.node) - b.costliest
         )
 
     cdef int try_pair(self, const Centre* a, const Centre* b, int unsettled) except -1 nogil:
@@ -219,7 +219,7 @@ cdef class DoubleStar:
             elif near > link:
                 self.movers[count] = Mover(near, far)
                 count += 1
-        qsort(self.movers, count, sizeof(Mover), dearest_first)
+        qsort(self.movers, count, sizeof(Mover), costliest_first)
         for i in range(count + 1):
             minor_power = self.movers[i].near if i < count else link
             if leaves + major_power + minor_power < self.power:

@@ -89,7 +89,7 @@ def test_every_route_agrees_with_an_independent_programme(seed, monkeypatch):
             prove(problem, route, optimum, patch)
 
 
-def test_a_start_that_is_dearer_by_many_powers_of_ten(monkeypatch):
+def test_a_start_that_is_costlier_by_many_powers_of_ten(monkeypatch):
     costs = np.triu(10.0 ** np.random.default_rng(3).uniform(-9, 9, (9, 9)), 1)
     problem = Problem.of(network_of(mpbh.Instance.from_costs(costs + costs.T)), 4)
     optimum = mpbh.solve(instance_of(problem.network), 4).power

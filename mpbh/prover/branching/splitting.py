@@ -138,10 +138,10 @@ def split_by_parent(subproblem: Subproblem) -> list[Subproblem]:
     undecided = np.unique(child[parent != _last_parents(subproblem)[child]])
     if not undecided.size:
         return []
-    dearest, cheapest = np.zeros(n), np.full(n, np.inf)
-    np.maximum.at(dearest, child, cost)
+    costliest, cheapest = np.zeros(n), np.full(n, np.inf)
+    np.maximum.at(costliest, child, cost)
     np.minimum.at(cheapest, child, cost)
-    own = child == undecided[(dearest - cheapest)[undecided].argmax()]
+    own = child == undecided[(costliest - cheapest)[undecided].argmax()]
     parents, first = np.unique(parent[own], return_index=True)
     nearer = np.isin(parent, parents[np.argsort(cost[own][first])[: len(parents) // 2]])
     return [subproblem.keeping(half.choices) for half in _shared_out(subproblem, own, nearer)]

@@ -27,7 +27,7 @@ def least_powers(
     """
     roots, choices = len(subproblem.centres), subproblem.choices
     base = min(float(costs[:roots].min()), limit)
-    # A toll on every choice of centres makes a second one too dear. It is taken off again.
+    # A toll on every choice of centres makes a second one too costly. It is taken off again.
     toll = limit if roots > 1 else 0
     reduced, bound = costs.copy(), 0.0
     reduced[:roots] = np.minimum(costs[:roots], 2 * limit) - base + toll

@@ -98,7 +98,7 @@ class Stage:
             core,
             moves={name: move for name, move in core.moves.items() if name not in useless},
             graft=replace(graft, most_size=largest),
-            dear_exponent=core.dear_exponent * self._steep,
+            costly_exponent=core.costly_exponent * self._steep,
         )
 
     def by_steepness(self, gentle: float, steep: float) -> float:

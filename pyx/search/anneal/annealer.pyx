@@ -58,7 +58,7 @@ cdef class Annealer:
         # No move edits a node more than four times, apart from its few repairs.
         self.tx.most_edits = 4 * n + 256 + 32 * MOST_SEATS
         self.tx.slide = <SlidePlan*>self.arena.take(1, sizeof(SlidePlan))
-        self.sweep.dear = self.node_list()
+        self.sweep.costly = self.node_list()
         self.tx.journal = <Place*>self.arena.take(self.tx.most_edits, sizeof(Place))
         self.tx.origins = <Place*>self.arena.take(n, sizeof(Place))
         self.tx.former, self.tx.group = self.by_node(), self.node_list()
@@ -86,7 +86,7 @@ cdef class Annealer:
     def take(self, SearchTree tree not None):
         """Work on this tree from now on."""
         self.subject, self.scope = tree, &self.everyone
-        self.sweep.dear_until = 0
+        self.sweep.costly_until = 0
         self.tx.forest, self.tx.nodes = &tree.forest, tree.forest.nodes
         self.tx.neighbours = self.nearest.lists
 
@@ -95,7 +95,7 @@ cdef class Annealer:
         cdef Py_ssize_t k = self.nearest.k, v, i, count
         cdef Neighbour* inner
         self.subject, self.scope, self.part = partition, &self.own_part, partition.tree.forest
-        self.part.fixed_centre, self.sweep.dear_until = True, 0
+        self.part.fixed_centre, self.sweep.costly_until = True, 0
         self.tx.forest, self.tx.nodes = &self.part, self.part.nodes
         self.tx.neighbours = partition.inner.lists
         self.own_part.size = 0
@@ -188,13 +188,13 @@ cdef class Annealer:
         """Anneal the focus, quench it for the last sixth of the work, and keep what is better."""
         cdef const CoreParameters* tuning = &self.parameters
         cdef double scale = typical_power(&self.tx)
-        self.sweep.dear_until = 0
+        self.sweep.costly_until = 0
         self.anneal(step.work * self.tx.focus.size * 5 // 6 + 1,
                     step.temperature * scale, tuning.step_cold * scale)
         self.anneal(step.work * self.tx.focus.size // 6 + 1,
                     tuning.step_quench_hot * scale, tuning.step_quench_cold * scale)
         end_step(&self.tx, &self.changes, power_before)
-        self.sweep.dear_until = 0
+        self.sweep.costly_until = 0
 
     cdef void anneal(self, long long work, double hot, double cold) noexcept nogil:
         # The one place where the moves are compiled in.

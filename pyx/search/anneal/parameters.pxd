@@ -5,7 +5,7 @@
 cdef struct MoveParameters:
     int tries, one_sweep_in
     double temperature
-    int from_ancestors, from_dear
+    int from_ancestors, from_costly
     int candidates, repairs
 
 
@@ -16,7 +16,7 @@ cdef struct StepParameters:
 
 
 cdef struct CoreParameters:
-    double dear_power, dear_exponent
+    double costly_power, costly_exponent
     int most_seats
     double least_seat_power, slide_noise
     int window, window_step

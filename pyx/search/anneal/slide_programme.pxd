@@ -114,8 +114,8 @@ cdef inline void choose(Seat* seat, int a, double power_above) noexcept nogil:
     seat.power = seat.powers[a][seat.chosen]
 
 
-cdef inline bint choose_heirs(SlidePlan* plan, const Forest* forest,
-                              long long* work) noexcept nogil:
+cdef inline bint choose_successors(SlidePlan* plan, const Forest* forest,
+                                   long long* work) noexcept nogil:
     """Set each seat's `chosen` and `power`. False if all relays are best left where they are."""
     cdef Seat* seat
     cdef const Seat* above

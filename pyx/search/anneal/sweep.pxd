@@ -36,9 +36,9 @@ cdef struct Sweep:
     Metropolis rule
     MixEntry[MOST_MOVES] mix
     int moves
-    NodeList dear         # a sample of the focus, in which dear nodes stand often
-    long long dear_until  # it is drawn afresh then
-    double dear_power     # a move from a dearer node is hotter in proportion
+    NodeList costly         # a sample of the focus, in which costly nodes stand often
+    long long costly_until  # it is drawn afresh then
+    double costly_power     # a move from a costlier node is hotter in proportion
     int cursor            # the end of the window
     long long stop        # in units of work
 
@@ -78,12 +78,12 @@ cdef inline void attempt(Transaction* tx, const Sweep* sweep, const MixEntry* en
         while climbs & 1 and not is_centre(forest, v):
             v = tx.nodes[v].parent
             climbs >>= 1
-        if ((bits >> 36) & 15) < <uint64_t>tuning.from_dear:
-            v = sweep.dear.items[random_below(&tx.rng, sweep.dear.size)]
+        if ((bits >> 36) & 15) < <uint64_t>tuning.from_costly:
+            v = sweep.costly.items[random_below(&tx.rng, sweep.costly.size)]
         before = forest.power
         heat = tuning.temperature
-        if power_of(tx.nodes + v) > sweep.dear_power:
-            heat *= pow(power_of(tx.nodes + v) / sweep.dear_power, tx.parameters.dear_exponent)
+        if power_of(tx.nodes + v) > sweep.costly_power:
+            heat *= pow(power_of(tx.nodes + v) / sweep.costly_power, tx.parameters.costly_exponent)
         tx.temperature = heat * sweep.rule.temperature
         tx.limit = before * (1 + 1e-14) + heat * threshold_of(&sweep.rule, bits)
         valid = entry.move(tx, tuning, v)
@@ -103,24 +103,24 @@ cdef inline void slide_window(Transaction* tx, Sweep* sweep) noexcept nogil:
     tx.window = NodeList(tx.focus.items + first, last - first, 0)
 
 
-cdef inline void draw_dear(Transaction* tx, Sweep* sweep) noexcept nogil:
+cdef inline void draw_costly(Transaction* tx, Sweep* sweep) noexcept nogil:
     """Sample the focus evenly by the root of each node's power."""
     cdef double total = 0, mark, power = 0
     cdef int i, size = tx.focus.size
     for i in range(size):
         total += sqrt(power_of(tx.nodes + tx.focus.items[i]))
         power += power_of(tx.nodes + tx.focus.items[i])
-    sweep.dear_power = tx.parameters.dear_power * power / size if power > 0 else INFINITY
-    mark, sweep.dear.size = -random_unit(&tx.rng) * total / size, 0
+    sweep.costly_power = tx.parameters.costly_power * power / size if power > 0 else INFINITY
+    mark, sweep.costly.size = -random_unit(&tx.rng) * total / size, 0
     for i in range(size):
         mark += sqrt(power_of(tx.nodes + tx.focus.items[i]))
-        while mark >= 0 and sweep.dear.size < size:
-            push(&sweep.dear, tx.focus.items[i])
+        while mark >= 0 and sweep.costly.size < size:
+            push(&sweep.costly, tx.focus.items[i])
             mark -= total / size
-    if sweep.dear.size == 0:  # by rounding
-        push(&sweep.dear, tx.focus.items[0])
+    if sweep.costly.size == 0:  # by rounding
+        push(&sweep.costly, tx.focus.items[0])
     tx.work += size >> 3
-    sweep.dear_until = tx.work + 6 * size
+    sweep.costly_until = tx.work + 6 * size
 
 
 cdef inline void cool(Transaction* tx, Sweep* sweep, long long work, double hot,
@@ -134,8 +134,8 @@ cdef inline void cool(Transaction* tx, Sweep* sweep, long long work, double hot,
             cold * pow(hot / cold, <double>(sweep.stop - tx.work) / work) if cold else 0
         )
         slide_window(tx, sweep)
-        if tx.work >= sweep.dear_until:
-            draw_dear(tx, sweep)
+        if tx.work >= sweep.costly_until:
+            draw_costly(tx, sweep)
         for i in range(sweep.moves):
             entry = sweep.mix + i
             if entry.move == NULL:

@@ -19,7 +19,7 @@ from ..rebuild.parameters cimport RebuildParameters
 from ..rebuild.record cimport Record, empty_record, keep_and_record, save
 from ..rebuild.ruin cimport holds, lower, ruin
 from ..rebuild.targets cimport Targets, confine, draw_targets, next_target
-from ..rebuild.trim cimport dearest_suspect, suspect
+from ..rebuild.trim cimport costliest_suspect, suspect
 from .demands cimport Demands, Excuse, list_suspects
 from .lowering cimport lower_while_safe, suspect_near
 from .repair cimport Repair, join_lost, lift_raised, protect
@@ -156,7 +156,7 @@ cdef class PowerSearch:
             for v in range(state.n):
                 suspect(state, v)
             while state.scratch.size:
-                v = dearest_suspect(state)
+                v = costliest_suspect(state)
                 lower_while_safe(state, &self.demands, v, self.objectors + v)
                 keep_and_record(state, &self.best)
                 booked = self.book(booked, budget)
@@ -269,6 +269,6 @@ cdef class PowerSearch:
             if state.stations[edit.node].power > edit.power:
                 suspect_near(state, edit.node)
         while state.scratch.size:
-            v = dearest_suspect(state)
+            v = costliest_suspect(state)
             if state.power - limit <= self.tuning.trim_hope * spare_power(state, v):
                 lower_while_safe(state, &self.demands, v, self.objectors + v)

@@ -67,19 +67,19 @@ cdef inline void extend(Assignment* state, PathSearch* search, int index, int le
     cdef const Neighbour* scan = state.links[v]
     cdef double weight = 1 - search.tilt * (state.depth - level) / state.depth
     cdef double paid = larger(stations[v].power, search.labels[index].link.own)
-    cdef double base = search.labels[index].price - weight * paid, price, score, dearest, far
+    cdef double base = search.labels[index].price - weight * paid, price, score, costliest, far
     cdef double bonus = state.parameters.link_bonus
     cdef int too_far = level + state.parameters.most_deficit if level > 0 else -1
     cdef Label label
     while True:
-        dearest = (search.best.price - base) / weight
+        costliest = (search.best.price - base) / weight
         if v == search.banned:
-            dearest = smaller(dearest, search.ceiling)
-        if scan.cost >= dearest or search.labels[index].price >= search.best.price:
+            costliest = smaller(costliest, search.ceiling)
+        if scan.cost >= costliest or search.labels[index].price >= search.best.price:
             break
         count = 0
         for _link in range(CHUNK):  # without a branch, since few pass
-            if scan.cost >= dearest:
+            if scan.cost >= costliest:
                 break
             station = stations + scan.node
             far = far_cost(state.metric, scan)

@@ -175,16 +175,16 @@ cdef class Rebuilder:
         cdef int* centres = state.centres.items
         cdef int v, first = centres[0], last = centres[state.centres.size - 1]
         cdef int levels = state.depth if wholly else random_below(&state.rng, state.depth)
-        cdef double before = state.power, dearest = 0, residue, limit
+        cdef double before = state.power, costliest = 0, residue, limit
         for v in range(state.n):
             if state.stations[v].level <= 1:
-                dearest = larger(dearest, state.stations[v].power)
-        limit = before + self.threshold(temperature, dearest)
+                costliest = larger(costliest, state.stations[v].power)
+        limit = before + self.threshold(temperature, costliest)
         if wholly:
             limit = before * (1 + temperature)
-        residue = dearest * self.parameters.recentre_residue * random_unit(&state.rng)
+        residue = costliest * self.parameters.recentre_residue * random_unit(&state.rng)
         residue *= random_unit(&state.rng)
-        self.search.banned, self.search.ceiling = NONE, dearest
+        self.search.banned, self.search.ceiling = NONE, costliest
         self.link_centres(False)
         for v in range(state.n):
             if state.stations[v].level <= levels:

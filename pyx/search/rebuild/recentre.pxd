@@ -63,7 +63,7 @@ cdef inline void price_paths(Assignment* state, Survey* survey, Arrival* arrival
 
 
 cdef inline int remotest(Assignment* state, const Survey* survey) noexcept nogil:
-    """A node that is dear to reach from the landmarks so far, and deep among equals."""
+    """A node that is costly to reach from the landmarks so far, and deep among equals."""
     cdef int i, j, v, first = random_below(&state.rng, state.n), chosen = first
     cdef double price, most = -1
     for i in range(state.n):

@@ -1,4 +1,4 @@
-# The first half of a step: a dear node, and some near it, lose most of their power.
+# The first half of a step: a costly node, and some near it, lose most of their power.
 
 from libc.math cimport INFINITY
 
@@ -85,7 +85,7 @@ cdef inline void list_disc(Assignment* state, int v, int size, double power) noe
 
 
 cdef inline void ruin(Assignment* state, int v) noexcept nogil:
-    """Lower v alone, or with a chain, a cluster or a disc of other dear nodes."""
+    """Lower v alone, or with a chain, a cluster or a disc of other costly nodes."""
     cdef double kind = random_unit(&state.rng) - state.parameters.lone_share
     cdef double power = state.stations[v].power * random_unit(&state.rng)
     cdef int i, size = 2 + random_below(&state.rng, state.parameters.largest_cluster)
@@ -93,7 +93,7 @@ cdef inline void ruin(Assignment* state, int v) noexcept nogil:
     if kind < 0:
         push(&state.scratch, v)
         if random_below(&state.rng, 2):
-            power = state.stations[v].power * (1 - 1e-9)  # only the dearest link
+            power = state.stations[v].power * (1 - 1e-9)  # only the costliest link
     elif kind < state.parameters.chain_share:
         power *= state.parameters.residue * random_unit(&state.rng)
         list_chain(state, v, 1 + random_below(&state.rng, state.parameters.longest_chain))

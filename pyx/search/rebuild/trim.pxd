@@ -76,23 +76,23 @@ cdef inline void suspect(Assignment* state, int v) noexcept nogil:
     heap.items[place] = v
 
 
-cdef inline int dearest_suspect(Assignment* state) noexcept nogil:
+cdef inline int costliest_suspect(Assignment* state) noexcept nogil:
     cdef Station* stations = state.stations
     cdef int* heap = state.scratch.items
     state.scratch.size -= 1
-    cdef int size = state.scratch.size, dearest = heap[0], last = heap[size], place = 0, child = 1
+    cdef int size = state.scratch.size, costliest = heap[0], last = heap[size], place = 0, child = 1
     while child < size:
         child += child + 1 < size and stations[heap[child + 1]].power > stations[heap[child]].power
         if stations[heap[child]].power <= stations[last].power:
             break
         heap[place], place, child = heap[child], child, 2 * child + 1
     heap[place] = last
-    stations[dearest].is_queued = False
-    return dearest
+    stations[costliest].is_queued = False
+    return costliest
 
 
 cdef inline void shed_power(Assignment* state, int v) noexcept nogil:
-    """Replace v's links by other free ones, dearest first, until one has to stay."""
+    """Replace v's links by other free ones, costliest first, until one has to stay."""
     cdef const Station* stations = state.stations
     cdef const Neighbour* link = state.links[v]
     cdef int parent = stations[v].parent
@@ -146,7 +146,7 @@ cdef inline void trim(Assignment* state) noexcept nogil:
         ):
             suspect_rivals(state, edit.node)
     while state.scratch.size > 0:
-        i = dearest_suspect(state)
+        i = costliest_suspect(state)
         turns -= 1
         if turns > 0:
             shed_power(state, i)

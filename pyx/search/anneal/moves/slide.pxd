@@ -1,6 +1,6 @@
 # Several linked relays each hand their place to a neighbour, all at once.
 #
-# A relay pays for its dearest link, so in a chain of equal links none can move alone. Here each
+# A relay pays for its costliest link, so in a chain of equal links none can move alone. Here each
 # gets a few candidates, and dynamic programming over their subtree picks the best for all.
 
 from libc.math cimport INFINITY
@@ -14,7 +14,7 @@ from ...tree.search_tree cimport Forest, Node, is_centre, is_within, other_centr
 from ..parameters cimport MoveParameters
 from ..repairs cimport attract, rehang_group
 from ..slide_plan cimport MOST_FOLLOWERS, Follower, Seat, SlidePlan
-from ..slide_programme cimport choose_heirs
+from ..slide_programme cimport choose_successors
 from ..transaction cimport Transaction, around, link_from, listed_link, loosen, place
 
 cdef enum:  # further bits of a node's mark
@@ -94,7 +94,7 @@ cdef inline void gather_candidates(Transaction* tx, Seat* seat, int wanted,
                 and not is_centre(tx.forest, u) and not is_within(tx.forest, top, u)):
             nodes[u].mark |= CANDIDATE
             seat.nodes[seat.count], seat.floor[seat.count] = u, power_if_loose(nodes + u)
-            # The heir gives up its link, and the relay needs one: to it, or a like one.
+            # The successor gives up its link, and the relay needs one: to it, or a like one.
             seat.own[seat.count] = near[min(i, 2)].cost - power_of(nodes + u)
             seat.own[seat.count] -= noise * random_unit(&tx.rng)
             seat.count += 1
@@ -108,11 +108,11 @@ cdef inline void clear_marks(Transaction* tx) noexcept nogil:
             tx.nodes[tx.slide.seats[i].nodes[j]].mark &= ~(SEATED | CANDIDATE)
 
 
-cdef inline int heir_of(const Seat* seat) noexcept nogil:
+cdef inline int successor_of(const Seat* seat) noexcept nogil:
     return seat.nodes[seat.chosen]
 
 
-cdef inline void seat_heirs(Transaction* tx) noexcept nogil:
+cdef inline void seat_successors(Transaction* tx) noexcept nogil:
     """Relays that are replaced stay loose, and so do followers that would rather go elsewhere."""
     cdef const SlidePlan* plan = tx.slide
     cdef const Seat* seat
@@ -124,35 +124,35 @@ cdef inline void seat_heirs(Transaction* tx) noexcept nogil:
     for i in range(plan.size):
         seat = plan.seats + i
         if seat.chosen != 0:
-            loosen(tx, heir_of(seat))
+            loosen(tx, successor_of(seat))
     for i in range(plan.size - 1, -1, -1):
         seat = plan.seats + i
         for j in range(seat.first_follower, seat.end_follower if seat.chosen != 0 else 0):
             follower = plan.followers + j
             if tx.nodes[follower.node].parent != NONE:
                 loosen(tx, follower.node)
-                link = link_from(tx, follower.node, heir_of(seat))
+                link = link_from(tx, follower.node, successor_of(seat))
                 if link.far <= seat.power and larger(link.own, follower.own) <= follower.elsewhere:
-                    place(tx, follower.node, heir_of(seat), link)
+                    place(tx, follower.node, successor_of(seat), link)
                 else:
-                    tx.former[follower.node] = heir_of(seat)
+                    tx.former[follower.node] = successor_of(seat)
                     push(&tx.group, follower.node)
         if seat.chosen != 0:
             loosen(tx, seat.nodes[0])
-            tx.former[seat.nodes[0]] = heir_of(seat)
+            tx.former[seat.nodes[0]] = successor_of(seat)
             push(&tx.group, seat.nodes[0])
     for i in range(plan.size):
         seat = plan.seats + i
         if i < centres:
-            u = heir_of(plan.seats + centres - 1 - i)
+            u = successor_of(plan.seats + centres - 1 - i)
             if plan.seats[0].chosen != 0 or plan.seats[centres - 1].chosen != 0:
-                link = link_from(tx, heir_of(seat), u)
-                link.own = larger(link.own, forest.metric.floors[heir_of(seat)])
-                place(tx, heir_of(seat), above, link)
+                link = link_from(tx, successor_of(seat), u)
+                link.own = larger(link.own, forest.metric.floors[successor_of(seat)])
+                place(tx, successor_of(seat), above, link)
             continue
-        u = above if i == 0 else heir_of(plan.seats + seat.above)
-        if tx.nodes[heir_of(seat)].parent != u:
-            place(tx, heir_of(seat), u, link_from(tx, heir_of(seat), u))
+        u = above if i == 0 else successor_of(plan.seats + seat.above)
+        if tx.nodes[successor_of(seat)].parent != u:
+            place(tx, successor_of(seat), u, link_from(tx, successor_of(seat), u))
 
 
 cdef inline bint slide(Transaction* tx, const MoveParameters* tuning, int v) noexcept nogil:
@@ -175,16 +175,16 @@ cdef inline bint slide(Transaction* tx, const MoveParameters* tuning, int v) noe
         for i in range(plan.size):
             gather_candidates(tx, plan.seats + i, tuning.candidates, stride)
     clear_marks(tx)
-    if not gathered or not choose_heirs(plan, forest, &tx.work):
+    if not gathered or not choose_successors(plan, forest, &tx.work):
         return False
     tx.group.size = 0
-    seat_heirs(tx)
-    cdef double hope = tx.parameters.take_over_hope * power_of(tx.nodes + heir_of(plan.seats))
+    seat_successors(tx)
+    cdef double hope = tx.parameters.take_over_hope * power_of(tx.nodes + successor_of(plan.seats))
     tx.limit += hope
     cdef bint valid = rehang_group(tx)
     tx.limit -= hope
     if valid:
         for i in range(plan.size):
             if plan.seats[i].chosen != 0:
-                attract(tx, heir_of(plan.seats + i), tuning.repairs)
+                attract(tx, successor_of(plan.seats + i), tuning.repairs)
     return valid
