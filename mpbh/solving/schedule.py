@@ -123,7 +123,8 @@ def _ascent(
 ) -> Ascent | None:
     """Among many centres it bounds poorly, so it then pays only where links are missing."""
     shares, n = tuning.shares, problem.n
-    expected, most = shares.ascent if time_limit is None else shares.ascent_of_a_limit
+    of_a_limit = shares.ascent_of_a_limit if problem.gateways else shares.ranking_of_a_limit
+    slow, expected, most = shares.ascent if time_limit is None else of_a_limit
     steps = seconds * STEPS_PER_SECOND * (threads if time_limit is None else 1)
     if (problem.costs.complete and not problem.gateways) or forecasts.building(10 * n) > steps:
         return None
@@ -138,7 +139,7 @@ def _ascent(
 
     growths = shares.growths if problem.gateways else shares.growths[-1:]
     growth = next(
-        (growth for growth in growths if share(growth) <= shares.slow_ascent), growths[-1]
+        (growth for growth in growths if share(growth) <= slow), growths[-1]
     )
     if share(growth) > expected or choices > most_choices_to_ascend():
         return None

@@ -2,9 +2,18 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from mpbh.prover.parameters import ProofParameters
 from mpbh.search.parameters import SearchParameters
+
+
+class AscentShares(NamedTuple):
+    """Of the search's time."""
+
+    slow: float  # its sets grow as slowly as this allows
+    expected: float  # it is left out if its forecast, which is mostly on the safe side, is longer
+    most: float  # it is given up then
 
 
 @dataclass(frozen=True)
@@ -17,14 +26,13 @@ class TimeShares:
     installed: float = 0.3  # of the usual work, to extend an installed network
     tree_to_survive: float = 0.15  # for the tree that the search for powers starts from
 
-    # The first dual ascent is begun if its forecast is at most the first share of the search's
-    # time, and given up at the second. Without a limit it may well take longer than the search,
-    # since its trees gain more than that much searching would.
-    ascent: tuple[float, float] = 2.2, 3.6
-    ascent_of_a_limit: tuple[float, float] = 0.5, 0.75
-    # Its sets grow by the first of these factors that needs at most this share, or by the last.
-    growths: tuple[float, ...] = 1.2, 1.4, 2.0, 4.0
-    slow_ascent: float = 0.5
+    # Without a limit the first dual ascent may take longer than the search, since its trees gain
+    # more than that much searching would. With one, it must leave the search some time.
+    ascent: AscentShares = AscentShares(0.5, 2.2, 3.6)
+    ascent_of_a_limit: AscentShares = AscentShares(0.25, 0.3, 0.75)
+    # Without gateways it also finds the best centres, which the search alone seldom does.
+    ranking_of_a_limit: AscentShares = AscentShares(0.25, 0.9, 0.8)
+    growths: tuple[float, ...] = 1.2, 1.4, 2.0, 4.0  # of its sets: slower growth bounds better
     pilot: float = 0.04  # for an early tree, whose W also rules out links and centres
     least_after_ascent: float = 0.6  # of the usual work, which the search keeps without a limit
 

@@ -48,7 +48,7 @@ cdef inline double change_of_child(const Node* node, double old_link, double lin
 
 
 cdef inline double price_floor(const Node* node, double link) noexcept nogil:
-    """No link that costs this or more hangs the loose node for less. It ends scans of neighbours."""
+    """No link that costs this or more hangs the loose node for less. It ends neighbour scans."""
     return link - node.down
 
 
