@@ -177,7 +177,7 @@ class SearchParameters:
     # A single tree
     # For each node. With less it starts cooler, since what heat undoes could not be made good.
     work_for_full_heat: tuple[float, float] = 1200, 500
-    cooling_share: float = 0.67  # of the stage's time; reheating discs has the rest
+    cooling_share: float = 0.85  # of the stage's time; reheating discs has the rest
     least_strip: int = 500  # nodes for a thread: a narrower strip has too many frozen links
 
     # Coarse to fine

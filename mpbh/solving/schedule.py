@@ -124,7 +124,7 @@ def _ascent(
     """Among many centres it bounds poorly, so it then pays only where links are missing."""
     shares, n = tuning.shares, problem.n
     of_a_limit = shares.ascent_of_a_limit if problem.gateways else shares.ranking_of_a_limit
-    slow, expected, most = shares.ascent if time_limit is None else of_a_limit
+    own = shares.ascent if time_limit is None else of_a_limit
     steps = seconds * STEPS_PER_SECOND * (threads if time_limit is None else 1)
     if (problem.costs.complete and not problem.gateways) or forecasts.building(10 * n) > steps:
         return None
@@ -138,12 +138,10 @@ def _ascent(
         ) / steps
 
     growths = shares.growths if problem.gateways else shares.growths[-1:]
-    growth = next(
-        (growth for growth in growths if share(growth) <= slow), growths[-1]
-    )
-    if share(growth) > expected or choices > most_choices_to_ascend():
+    growth = next((growth for growth in growths if share(growth) <= own.slow), growths[-1])
+    if share(growth) > own.expected or choices > most_choices_to_ascend():
         return None
-    return Ascent(growth, most * steps / STEPS_PER_SECOND)
+    return Ascent(growth, own.most * steps / STEPS_PER_SECOND)
 
 
 def _samples(problem: Problem, tuning: Tuning) -> tuple[int, ...]:

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from mpbh.prover.parameters import ProofParameters
 from mpbh.search.parameters import SearchParameters
 
 
-class AscentShares(NamedTuple):
+@dataclass(frozen=True)
+class AscentShares:
     """Of the search's time."""
 
     slow: float  # its sets grow as slowly as this allows

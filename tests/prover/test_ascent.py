@@ -21,6 +21,7 @@ from mpbh.search.workers import WorkerPool
 from mpbh.solving import first_search
 from mpbh.solving.solve import keywords_of
 from mpbh.solving.state import Run
+from mpbh.solving.tuning import AscentShares
 from runs.layouts import layout
 from tests.checker import check_result
 from tests.core.search.test_annealer import varied_problem
@@ -90,7 +91,9 @@ def test_the_links_of_points_with_a_short_range_are_all_found(leaves):
 
 
 def test_an_ascent_that_overruns_leaves_the_search_its_time():
-    result = mpbh.solve(**keywords_of(CORRIDORS.problem), algorithm=tuned(ascent=(0.3, 1, 0.01)))
+    result = mpbh.solve(
+        **keywords_of(CORRIDORS.problem), algorithm=tuned(ascent=AscentShares(0.3, 1, 0.01))
+    )
     check_result(result)
     assert result.power < 1.3 * field.BEST_KNOWN[CORRIDORS.name]
 
