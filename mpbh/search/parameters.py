@@ -178,7 +178,7 @@ class SearchParameters:
     # For each node. With less it starts cooler, since what heat undoes could not be made good.
     work_for_full_heat: tuple[float, float] = 1200, 500
     cooling_share: float = 0.85  # of the stage's time; reheating discs has the rest
-    least_strip: int = 500  # nodes for a thread: a narrower strip has too many frozen links
+    most_frozen: float = 0.3  # of W, at the edges of the threads' strips; or else fewer take part
 
     # Coarse to fine
     sample_growth: float = 2.4  # from one sample to the next

@@ -4,8 +4,25 @@ import numpy as np
 
 from mpbh._core.model.breadth_first import BreadthFirstSearch
 from mpbh._core.model.costs import Costs
+from mpbh._core.search.tree.search_tree import SearchTree
 from mpbh._core.support.rng import Random
 from mpbh.support.arrays import Indices
+
+
+def strips_for(tree: SearchTree, most: int, most_frozen: float, rng: Random) -> int:
+    """As many as `most`, unless their edges would freeze more than this share of the tree's W.
+
+    A node with a link to another strip cannot move. In a shallow tree, such nodes hold most of W.
+    """
+    parent, power, count = tree.parents(), tree.node_powers(), most
+    while count > 1:
+        owner = random_strips(tree.costs, count, rng)
+        frozen = (parent >= 0) & (owner != owner[parent])
+        frozen[parent[frozen]] = True
+        if power[frozen].sum() <= most_frozen * power.sum():
+            break
+        count = 2 * count // 3
+    return count
 
 
 def random_strips(costs: Costs, count: int, rng: Random) -> Indices:

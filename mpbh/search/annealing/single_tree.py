@@ -8,7 +8,7 @@ from mpbh._core.search.tree.search_tree import SearchTree
 from mpbh.search.annealing.cooling import CoolingSchedule
 from mpbh.search.annealing.rebuilding import phase_seconds, rebuild, rebuild_in_strips
 from mpbh.search.annealing.stage import Stage
-from mpbh.search.strips import random_strips
+from mpbh.search.strips import random_strips, strips_for
 from mpbh.search.workers import Worker, WorkerPool
 
 _ROUNDS = 32  # each reports the tree, and draws the threads' strips afresh
@@ -25,9 +25,10 @@ def anneal_alone(
 ) -> None:
     """Cool the tree, then improve it or a better incumbent, with branches of the other."""
     costs, parameters, seconds = stage.problem.costs, pool.parameters, until - pool.now
-    strips = min(len(pool), costs.n // parameters.least_strip)
-    shortest = _LEAST_ROUND_SECONDS * costs.n
-    partition = Partition(stage.nearest) if strips > 1 and seconds > 2 * shortest else None
+    shortest, strips = _LEAST_ROUND_SECONDS * costs.n, 1
+    if len(pool) > 1 and seconds > 2 * shortest:
+        strips = strips_for(tree, len(pool), parameters.most_frozen, pool.run.rng)
+    partition = Partition(stage.nearest) if strips > 1 else None
 
     def one_round(task: Callable[[Worker], object]) -> None:
         if partition is None:
