@@ -133,7 +133,7 @@ class SearchParameters:
     rebuild_shares: tuple[float, float] = 0.3, 0.6  # of the work; the moves have the rest
     rebuild_share_when_cold: float = 0.65  # times that, once the trees have cooled
     # For each node. With less work the moves alone gain more.
-    least_work_to_rebuild: tuple[float, float] = 3000, 200
+    least_work_to_rebuild: tuple[float, float] = 3000, 400
     # Its paths use each node's nearest: one for so much work a node, and at most so many.
     work_for_a_neighbour: float = 25
     rebuild_neighbours: int = 40

@@ -31,8 +31,8 @@ def as_matrix(net):
         ("building-250", 0.02),
         ("corridors-350", 0.01),
         ("district-800", 0.01),
-        ("shadowed-900", 0.12),
-        ("clusters-1000", 0.08),
+        ("shadowed-900", 0.02),
+        ("clusters-1000", 0.06),
     ],
 )
 def test_a_seeded_run_on_a_field_case_stays_below_its_ceiling(name, excess):
