@@ -38,7 +38,10 @@ def solve_by_samples(run: Run, pool: WorkerPool, until: float, samples: Sequence
     run.end_construction()
 
     affordable = [size for size in sizes if size * _SECONDS_TO_FINISH_A_STAGE <= run.seconds_left]
-    weights = [size**parameters.time_exponent for size in affordable]
+    trees = pool.work_until(until) / parameters.work_for_a_tree(problem.n)
+    doublings = math.log2(max(trees / parameters.few_trees, 1))
+    exponent = parameters.time_exponent + parameters.time_exponent_rise * doublings
+    weights = [(size / affordable[-1]) ** exponent for size in affordable]
     solved, solutions = 0, [first]
     for size in affordable:
         if run.stopped or run.seconds_left < _SECONDS_TO_START_A_STAGE * size:
