@@ -12,6 +12,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 from typing import Any
 
@@ -75,8 +76,8 @@ def main() -> None:
     options, too_long = parser.parse_args(), 0
     for n in options.sizes:
         points = np.random.default_rng(n).random((n, 2)) * SPACING * math.sqrt(n)
-        seconds_to_read(points[:100])  # imports are not counted
-        reading, found = seconds_to_read(points), []
+        mpbh.solve(mpbh.Instance.from_points(points[:100]), 2)  # imports are not counted
+        reading, found = median(seconds_to_read(points) for _ in range(5)), []
         for overrun, words in overruns(points, options.limits):
             found.append((overrun, words))
             if overrun > reading:

@@ -184,9 +184,9 @@ class SearchParameters:
     sample_growth: float = 2.4  # from one sample to the next
     least_sample: int = 55
     # A stage's share of the time grows with this power of its size. It rises once there is time
-    # to anneal several whole trees, which find more backbones than the samples would.
+    # to anneal several whole trees, which find more backbones than samples do if costs are gentle.
     time_exponent: float = 0.7
-    time_exponent_rise: float = 0.6  # each time that their number doubles
+    time_exponent_rises: tuple[float, float] = 0.6, 0.1  # each time that their number doubles
     few_trees: float = 6
     depth_rounding: float = 0.5  # is added to the depth that suits a sample, before rounding down
     always_useful_depth: int = 200  # deeper trees save little, and make every move slower

@@ -16,7 +16,7 @@ from mpbh._core.support.budget import WorkBudget
 from mpbh.feasibility import breadth_first
 from mpbh.model.problem import Problem
 from mpbh.prover.bounds.ascent import RoundedStart
-from mpbh.search.annealing.steepness import is_geometric, steepness
+from mpbh.search.annealing.steepness import between, is_geometric, steep_share
 from mpbh.search.candidates import links_to_relays
 from mpbh.search.parameters import CoreParameters, SearchParameters
 from mpbh.search.workers import Worker, WorkerPool
@@ -39,7 +39,7 @@ class Stage:
         count = max(parameters.neighbours_in_all // n, parameters.fewest_neighbours)
         self._neighbours = min(count, parameters.neighbours, n - 1)
         self.nearest = NearestNeighbours(n, self._neighbours)
-        self._steep = min(max(steepness(problem) / 2 - 1, 0), 1)
+        self._steep = steep_share(problem)
         self.rebuild_share = 0.0  # of the work, for ruin and recreate
         self.random_share = min(parameters.random_starts, parameters.nodes_for_random_starts / n)
         self.starts: list[SearchTree] = []  # best first
@@ -102,8 +102,7 @@ class Stage:
         )
 
     def by_steepness(self, gentle: float, steep: float) -> float:
-        """The first value for gentle costs, the second for steep ones, or one in between."""
-        return float(gentle * (steep / gentle) ** self._steep)
+        return between(gentle, steep, self._steep)
 
     def start_from(self, trees: Sequence[Indices], heat: float) -> None:
         """Start from these trees, best first, which may use links that are missing."""

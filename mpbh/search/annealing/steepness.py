@@ -30,3 +30,13 @@ def steepness(problem: Problem) -> float:
     share = float(np.median(shares)) if shares else 1.0
     # Rounded, so that the last bit of a logarithm cannot change the tree.
     return round(1 - float(np.log2(max(share, 1e-3))), 1)
+
+
+def steep_share(problem: Problem) -> float:
+    """0 for gentle costs, at exponents up to 2, and 1 for steep ones, from exponent 4."""
+    return min(max(steepness(problem) / 2 - 1, 0), 1)
+
+
+def between(gentle: float, steep: float, share: float) -> float:
+    """The value that suits this `steep_share`, given those for gentle and for steep costs."""
+    return float(gentle * (steep / gentle) ** share)

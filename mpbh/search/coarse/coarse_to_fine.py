@@ -12,6 +12,7 @@ from mpbh._core.support.budget import WorkBudget
 from mpbh.model.problem import SECONDS_TO_INDEX
 from mpbh.search.annealing.population import evolve
 from mpbh.search.annealing.stage import Stage
+from mpbh.search.annealing.steepness import between, steep_share
 from mpbh.search.coarse.hierarchy import Hierarchy
 from mpbh.search.coarse.outline import outline
 from mpbh.search.workers import WorkerPool
@@ -40,7 +41,8 @@ def solve_by_samples(run: Run, pool: WorkerPool, until: float, samples: Sequence
     affordable = [size for size in sizes if size * _SECONDS_TO_FINISH_A_STAGE <= run.seconds_left]
     trees = pool.work_until(until) / parameters.work_for_a_tree(problem.n)
     doublings = math.log2(max(trees / parameters.few_trees, 1))
-    exponent = parameters.time_exponent + parameters.time_exponent_rise * doublings
+    rise = between(*parameters.time_exponent_rises, steep_share(problem))
+    exponent = parameters.time_exponent + rise * doublings
     weights = [(size / affordable[-1]) ** exponent for size in affordable]
     solved, solutions = 0, [first]
     for size in affordable:
