@@ -129,6 +129,7 @@ def _ascent(
     if (problem.costs.complete and not problem.gateways) or forecasts.building(10 * n) > steps:
         return None
     choices = forecasts.directions(problem) * problem.depth
+    choices /= 1 + float(problem.is_leaf.mean())  # a link to a leaf is used in one direction only
     if problem.gateways:  # a node has no links at a depth that it cannot reach
         choices *= forecasts.USEFUL_LINKS
 

@@ -12,10 +12,11 @@ RADIO = mpbh.Radio.named("at86rf231")
 
 
 def best_common_power(loss, gateway, depth):
-    for dbm in RADIO.levels:
+    def works(dbm):
         usable = dbm - loss >= RADIO.sensitivity + RADIO.margin
-        if shortest_path(usable, unweighted=True, indices=gateway).max() <= depth:
-            return len(loss) * 10 ** (dbm / 10)
+        return shortest_path(usable, unweighted=True, indices=gateway).max() <= depth
+
+    return len(loss) * 10 ** (min(filter(works, RADIO.levels)) / 10)
 
 
 @pytest.mark.parametrize("form", ["survey", "positions"])
