@@ -13,7 +13,7 @@ from mpbh.model.radio import Radio
 # The least W known. `python -m runs.field --suite survival` prints this table afresh.
 BEST_KNOWN: dict[str, float] = {
     "hall-50": 2.657278842,
-    "plain-100": 1404263,
+    "plain-100": 1403380,
     "orchard-120": 12.63536487,
     "offices-200": 5.579148307,
     "campus-300": 97.53531209,

@@ -26,8 +26,8 @@ MOVES = {
     "promote": MoveParameters(
         tries=10, temperature=0.7, from_ancestors=6, from_costly=4, repairs=16
     ),
-    "reverse_path": MoveParameters(tries=5, candidates=12),
-    "slide": MoveParameters(one_sweep_in=7, from_costly=16, candidates=12, repairs=16),
+    "reverse_path": MoveParameters(tries=10, candidates=12),
+    "slide": MoveParameters(one_sweep_in=4, from_costly=16, candidates=12, repairs=16),
     "shift_centre": MoveParameters(one_sweep_in=8, repairs=12),
 }
 
@@ -152,7 +152,7 @@ class SearchParameters:
 
     # Cooling
     hot: float = 2.6  # the first temperature of a random tree, in mean node powers
-    cold: float = 0.23  # the last, times a typical node's power: colder spends work on little
+    cold: float = 0.18  # the last, times a typical node's power: colder spends work on little
     quench_from: float = 0.92  # the rest of the schedule freezes the tree
     # A new tree is first rid of its worst faults, so that its powers say what temperature suits it.
     settling_work: float = 5  # for each node
@@ -181,14 +181,14 @@ class SearchParameters:
     most_frozen: float = 0.3  # of W, at the edges of the threads' strips; or else fewer take part
 
     # Coarse to fine
-    sample_growth: float = 2.4  # from one sample to the next
+    sample_growths: tuple[float, float] = 3, 2  # from one sample to the next
     least_sample: int = 55
     # A stage's share of the time grows with this power of its size. It rises once there is time
     # to anneal several whole trees, which find more backbones than samples do if costs are gentle.
     time_exponent: float = 0.7
     time_exponent_rises: tuple[float, float] = 0.6, 0.1  # each time that their number doubles
     few_trees: float = 6
-    depth_rounding: float = 0.5  # is added to the depth that suits a sample, before rounding down
+    depth_rounding: float = 0.7  # is added to the depth that suits a sample, before rounding down
     always_useful_depth: int = 200  # deeper trees save little, and make every move slower
 
     # Powers that survive failures

@@ -8,7 +8,7 @@ from mpbh.model.problem import Problem
 from mpbh.prover import forecasts
 from mpbh.prover.forecasts import STEPS_PER_SECOND
 from mpbh.prover.memory import most_choices_to_ascend
-from mpbh.search.annealing.steepness import is_geometric
+from mpbh.search.annealing.steepness import between, is_geometric, steep_share
 from mpbh.solving.tuning import Tuning
 
 # For each node, to check the last plan and return it: a tree, and a plan that survives failures.
@@ -146,7 +146,10 @@ def _ascent(
 
 
 def _samples(problem: Problem, tuning: Tuning) -> tuple[int, ...]:
+    if not is_geometric(problem):
+        return ()
     sizes, size = [], problem.n
-    while (size := int(size / tuning.search.sample_growth)) >= tuning.search.least_sample:
+    growth = between(*tuning.search.sample_growths, steep_share(problem))
+    while (size := int(size / growth)) >= tuning.search.least_sample:
         sizes.append(size)
-    return tuple(reversed(sizes)) if is_geometric(problem) else ()
+    return tuple(reversed(sizes))

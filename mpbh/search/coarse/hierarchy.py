@@ -80,7 +80,8 @@ class Hierarchy:
         if len(sizes) == 1:
             return parent
         nodes, grown_nodes = self.nodes_of(sizes[0]), self.nodes_of(sizes[-1])
-        grown = self._hung(sizes, budget)
+        layers = (size for size in self._layers if sizes[0] < size < sizes[-1])
+        grown = self._hung(sorted({*sizes, *layers}), budget)
         grown[nodes] = np.where(parent < 0, -1, nodes[parent])
         if self._problem.two_centres:
             second = nodes[shape.second_centre(parent, np.zeros(len(parent), bool))]
