@@ -17,16 +17,16 @@ BEST_KNOWN: dict[str, float] = {
     "corridors-350": 21.44817998,
     "streets-600": 125.5533993,
     "district-800": 163.0475163,
-    "shadowed-900": 59.77222968,
+    "shadowed-900": 59.22758631,
     "clusters-1000": 5.138821042e17,
     "range-1400": 5735050,
-    "points-1500": 9.848713275e13,
-    "matrix-1500": 9.848713275e13,
+    "points-1500": 9.830685975e13,
+    "matrix-1500": 9.830685975e13,
     "region-3000": 6.05127825e13,
-    "clusters-5000": 2.250535468e17,
+    "clusters-5000": 2.081916075e17,
 }
 # The cases whose value `exact` has proven optimal.
-PROVEN = frozenset({"clusters-200", "building-250", "corridors-350", "streets-600"})
+PROVEN = frozenset({"clusters-200", "building-250", "corridors-350", "streets-600", "district-800"})
 
 
 def _fine_radio() -> Radio:

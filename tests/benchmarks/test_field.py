@@ -1,5 +1,6 @@
 import csv
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from mpbh.benchmarks.suites import load_suite
 from mpbh.instance import instance_of
 from mpbh.solving.solve import keywords_of
 from runs import field as records
-from tests.checker import check_result
+from tests.checker import check_parent, check_result
 from tests.studying import command
 
 # Archives and BEST_KNOWN mean these very networks. A case that changes needs a new name.
@@ -99,3 +100,12 @@ def test_a_fresh_table_takes_the_lower_of_old_and_new(tmp_path, monkeypatch):
     exec(records.table(archive, GENERATED["field"]), fresh)
     assert second.power > BEST_KNOWN[CASES[1].name]
     assert fresh["BEST_KNOWN"] == pytest.approx(BEST_KNOWN | {CASES[0].name: first.power})
+
+
+@pytest.mark.parametrize("name", ["shadowed-900", "points-1500"])
+def test_a_kept_plan_has_the_best_known_value(name):
+    (case,) = (case for case in CASES if case.name == name)
+    with np.load(Path(records.__file__).with_name("record_plans.npz")) as plans:
+        parent = plans[f"field/{name}/parent"]
+    network = instance_of(case.problem.network)
+    check_parent(network, parent, BEST_KNOWN[name], case.problem.max_hops)
