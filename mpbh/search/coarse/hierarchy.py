@@ -76,7 +76,7 @@ class Hierarchy:
         return np.flatnonzero(self._sample.rank() < size).astype(np.int32)
 
     def extended(self, parent: Indices, sizes: Sequence[int], budget: WorkBudget) -> Indices:
-        """A tree over the first of these samples, grown through each of them to span the last."""
+        """A tree over the first of these samples, grown layer by layer to span the last."""
         if len(sizes) == 1:
             return parent
         nodes, grown_nodes = self.nodes_of(sizes[0]), self.nodes_of(sizes[-1])
