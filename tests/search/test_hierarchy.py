@@ -30,10 +30,11 @@ def test_the_layered_tree_is_valid_however_far_the_sampling_got(max_hops, steps)
 
 
 def test_each_further_node_hangs_on_the_nearest_of_the_layer_before():
-    hierarchy, sizes = hierarchy_of(Problem.of(network_of(NET), 8)), [1, 20, 130, 400]
-    parent = hierarchy.extended(np.array([-1], np.int32), sizes, WorkBudget(math.inf, bool))
+    hierarchy = hierarchy_of(Problem.of(network_of(NET), 8))
+    assert len(set(hierarchy._layers)) == 5
+    parent = hierarchy.extended(np.array([-1], np.int32), [1, 400], WorkBudget(math.inf, bool))
     distance = distance_matrix(*[NET.points[hierarchy.order]] * 2)
-    for before, size in pairwise(sorted({*sizes, *hierarchy._layers})):
+    for before, size in pairwise(hierarchy._layers):
         above = hierarchy.nodes_of(before)
         added = np.setdiff1d(hierarchy.nodes_of(size), above)
         assert np.array_equal(distance[added, parent[added]], distance[added][:, above].min(axis=1))
