@@ -3,6 +3,7 @@
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import mpbh
@@ -47,9 +48,19 @@ def test_settings_errors_and_studies_open(stored):
         assert type(keywords["algorithm"]) is ALGORITHMS[keywords["algorithm"].name]
 
 
+class FromNumPy2(pickle.Unpickler):
+    """NumPy 2 wrote the file, under a module name that our oldest NumPy does not know."""
+
+    def find_class(self, module, name):
+        if np.__version__.startswith("1."):
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
 @pytest.fixture(scope="module")
 def second_release():
-    return pickle.loads(Path(__file__).with_name("release-2.pickle").read_bytes())
+    with Path(__file__).with_name("release-2.pickle").open("rb") as file:
+        return FromNumPy2(file).load()
 
 
 @pytest.mark.parametrize("kind", ["points", "latlon", "losses", "survey", "links"])
